@@ -1,0 +1,1 @@
+"""The method of the paper: problem, form, solution, norms and estimators."""

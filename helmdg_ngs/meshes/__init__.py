@@ -1,0 +1,1 @@
+"""Triangular meshes: geometries, files, bisection, and the functions h and p."""
