@@ -1,0 +1,3 @@
+"""The course's exercises, one module each, imported only when asked for."""
+
+NAMES = ("mark_doerfler",)
