@@ -1,0 +1,1 @@
+"""Many runs at once: sweeps, the paper's figures, σ* and the conforming comparison."""
