@@ -1,0 +1,122 @@
+"""What is to be drawn, in NumPy arrays alone: where, which values, and in which colours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+from helmdg_ngs.display.lattice import Lattice
+
+PARTS = ("real", "imag", "abs", "wave")
+_DECADES = 6  # below that, round-off would claim most of a logarithmic scale
+_PLAIN, _MARKED = "#dfe7ef", "#e66100"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Equal bands of colour from `low` to `high`, and labels at some values between them."""
+
+    colours: tuple[str, ...]
+    low: float
+    high: float
+    ticks: tuple[tuple[float, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Picture:
+    """The `part` of the complex `values` at the points of `surface`, under `outline`'s edges."""
+
+    surface: Lattice
+    outline: Lattice
+    values: np.ndarray
+    scale: Scale
+    title: str
+    part: str = "real"
+
+    def shown(self) -> np.ndarray:
+        """The real numbers that choose the colours. A still wave is shown at time 0."""
+        return _part(self.values, self.part)
+
+    @property
+    def edge_opacity(self) -> float:
+        """Edges fade as they crowd, or they would hide the colours."""
+        return float(np.clip(9 / np.sqrt(len(self.outline.cells)), 0.04, 0.45))
+
+
+def field_picture(
+    surface: Lattice, outline: Lattice, values: np.ndarray, part: str, name: str = "u"
+) -> Picture:
+    """A field in colours that diverge from zero, or rise from zero if it is never negative."""
+    if not isinstance(part, str) or part not in PARTS:
+        raise ValueError(f"part must be one of {', '.join(map(repr, PARTS))}, not {part!r}")
+    titles = {"real": "Re {}", "imag": "Im {}", "abs": "|{}|", "wave": "Re({} exp(iωt))"}
+    is_real = not np.iscomplexobj(values) and part == "real"
+    numbers = _finite(_part(values, "abs" if part == "wave" else part))
+    top = float(np.abs(numbers).max()) or 1.0
+    if part == "abs" or (is_real and numbers.min() >= 0):
+        scale = _linear("viridis", 0, top)
+    else:
+        scale = _linear("RdBu_r", -top, top)
+    title = name if is_real else titles[part].format(name)
+    return Picture(surface, outline, values, scale, title, part)
+
+
+def cell_picture(outline: Lattice, values: np.ndarray, title: str, log: bool = False) -> Picture:
+    """One value a triangle. Booleans show as marks, and a few whole numbers as distinct colours."""
+    if values.dtype == bool:
+        scale = Scale((_PLAIN, _MARKED), -0.5, 1.5, ((0, "no"), (1, "yes")))
+    elif log and (_finite(values) > 0).any():
+        values, scale = _logarithmic(values)
+    elif values.dtype.kind in "iu" and np.ptp(values) < 20:
+        low, high = int(values.min()), int(values.max())
+        ticks = tuple((n, str(n)) for n in range(low, high + 1, 1 + (high - low) // 10))
+        scale = Scale(_colours("viridis", high - low + 1), low - 0.5, high + 0.5, ticks)
+    else:
+        least, most = float(_finite(values).min()), float(_finite(values).max())
+        if most - least <= 1e-9 * max(abs(least), abs(most)):  # a constant, but for round-off
+            least, most = least - (abs(least) or 1), most + (abs(most) or 1)
+        scale = _linear("viridis", least, most)
+    return Picture(outline, outline, values[outline.owners()].astype(float), scale, title)
+
+
+def mesh_picture(outline: Lattice) -> Picture:
+    """The bare mesh."""
+    return Picture(outline, outline, np.zeros(len(outline.offsets)), Scale((_PLAIN,), -1, 1), "")
+
+
+def _part(values: np.ndarray, part: str) -> np.ndarray:
+    return np.abs(values) if part == "abs" else values.imag if part == "imag" else values.real
+
+
+def _finite(values: np.ndarray) -> np.ndarray:
+    finite = values[np.isfinite(values)]
+    return finite if finite.size else np.zeros(1)
+
+
+def _colours(name: str, count: int = 65) -> tuple[str, ...]:
+    return tuple(map(to_hex, colormaps[name]((np.arange(count) + 0.5) / count)))
+
+
+def _linear(name: str, low: float, high: float) -> Scale:
+    ticks = tuple((value, _label(value)) for value in (low, (low + high) / 2, high))
+    return Scale(_colours(name), low, high, ticks)
+
+
+def _logarithmic(values: np.ndarray) -> tuple[np.ndarray, Scale]:
+    finite = _finite(values)
+    high = float(np.log10(finite.max()))
+    low = float(np.clip(np.log10(finite[finite > 0].min()), high - _DECADES, high - 1))
+    powers = range(int(np.ceil(low)), int(np.floor(high)) + 1)
+    marks = list(powers[:: 1 + len(powers) // 6]) if len(powers) > 2 else np.linspace(low, high, 3)
+    ticks = tuple((float(mark), _label(10.0**mark, digits=2)) for mark in marks)
+    return np.log10(np.maximum(values, 10.0**low)), Scale(_colours("viridis"), low, high, ticks)
+
+
+def _label(value: float, digits: int = 3) -> str:
+    """
+    >>> _label(-1e-5), _label(1234.0), _label(0.25)
+    ('−1e−5', '1230', '0.25')
+    """
+    text = f"{float(f'{value:.{digits}g}'):g}"
+    return text.replace("e-0", "e-").replace("e+0", "e").replace("-", "−")

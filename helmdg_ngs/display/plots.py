@@ -1,0 +1,74 @@
+"""Still plots with matplotlib. Each draws on `ax`, or on a new figure, and returns the axes."""
+
+from dataclasses import replace
+from typing import Any
+
+import ngsolve as ngs
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from helmdg_ngs.display.curve import COLOURS, Curve, Point
+from helmdg_ngs.display.painting import paint_curve, paint_picture
+from helmdg_ngs.display.subjects import picture_of_field, picture_of_mesh
+
+
+def plot_history(history: Any, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+    """The estimate, the error and the optimal slope against the unknowns.
+
+    Steps that do not resolve the wave have hollow markers. To compare runs, plot them on the same
+    axes, each with a `label`: then every run has a colour of its own.
+    """
+    points = tuple(Point(s.ndof, s.estimate.total, s.error, s.resolved) for s in history)
+    ax = _axes(ax)
+    earlier = sum(str(line.get_label()).endswith("estimate") for line in ax.lines)
+    own = earlier if label is not None else earlier + 1  # an unlabelled first run took two colours
+    colour = COLOURS[own % len(COLOURS)] if earlier or label is not None else None
+    paint_curve(ax, Curve(points, history.optimal_rate if points else None, label or ""), colour)
+    return ax
+
+
+def plot_mesh(
+    mesh: ngs.Mesh,
+    values: ArrayLike | None = None,
+    ax: Axes | None = None,
+    *,
+    log: bool = False,
+    label: str | None = None,
+) -> Axes:
+    """The mesh, coloured by one value a triangle if `values` is given.
+
+    Booleans show as marks. `log` makes the colour scale logarithmic, and `label` names it.
+    """
+    picture = picture_of_mesh(mesh, values, log, label)
+    ax = _axes(ax)
+    paint_picture(ax, picture)
+    return ax
+
+
+def plot_field(
+    field: Any,
+    part: str = "real",
+    ax: Axes | None = None,
+    *,
+    mesh: ngs.Mesh | None = None,
+    edges: bool = False,
+    label: str | None = None,
+) -> Axes:
+    """The "real" or "imag" part or the modulus ("abs") of a solution or an NGSolve field.
+
+    A CoefficientFunction needs `mesh`. `edges` draws the mesh on top, and `label` names the scale.
+    """
+    picture = picture_of_field(field, mesh, part)
+    ax = _axes(ax)
+    paint_picture(ax, picture if label is None else replace(picture, title=label), edges)
+    return ax
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(figsize=(5.6, 4.2), layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be a matplotlib Axes or None, not {type(ax).__name__}")
+    return ax

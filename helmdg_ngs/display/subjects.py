@@ -1,0 +1,100 @@
+"""The picture of each thing that a user may ask to see."""
+
+from typing import Any
+
+import ngsolve as ngs
+import numpy as np
+from numpy.typing import ArrayLike
+
+import helmdg_ngs as hd
+from helmdg_ngs.display.picture import Picture, cell_picture, field_picture, mesh_picture
+from helmdg_ngs.display.sampling import Sampler
+
+
+def picture_of(
+    thing: Any, mesh: ngs.Mesh | None = None, part: str = "real", log: bool = False
+) -> Picture:
+    """Choose the picture by the type of `thing`. `mesh` is for things that do not know theirs."""
+    if isinstance(thing, ngs.Mesh):
+        return picture_of_mesh(thing)
+    if isinstance(thing, np.ndarray | list | tuple):
+        return picture_of_mesh(_needed(mesh, "one value a triangle"), thing, log)
+    if isinstance(thing, ngs.CoefficientFunction):
+        return picture_of_field(thing, mesh, part)
+    if isinstance(thing, hd.Problem):
+        sampler = Sampler(thing.mesh if mesh is None else mesh)
+        surface, values = sampler.field(thing.wavenumber)
+        if np.ptp(values) == 0:
+            return mesh_picture(sampler.outline)
+        return field_picture(surface, sampler.outline, values, "real", "k")
+    if isinstance(thing, hd.Estimate):
+        return picture_of_mesh(thing.mesh, thing.indicators, log=True, label="indicator")
+    if isinstance(thing, hd.Solution | hd.Step | hd.History):
+        return picture_of_field(thing, mesh, part)
+    raise TypeError(
+        "thing must be a mesh, Problem, Solution, Estimate, Step, History, NGSolve field or "
+        f"one value a triangle, not {type(thing).__name__}"
+    )
+
+
+def picture_of_mesh(
+    mesh: ngs.Mesh, values: ArrayLike | None = None, log: bool = False, label: str | None = None
+) -> Picture:
+    outline = Sampler(mesh).outline
+    if values is None:
+        return mesh_picture(outline)
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        kind = type(values).__name__ if array.ndim == 0 else array.dtype
+        raise TypeError(f"values must be an array of real numbers or booleans, not of {kind}")
+    if array.shape != (mesh.ne,):
+        raise ValueError(
+            f"values must have one entry for each of the {mesh.ne} triangles, "
+            f"but has shape {array.shape}"
+        )
+    if log and (array < 0).any():
+        raise ValueError(f"values must not be negative when log=True, but reach {array.min():g}")
+    if label is None:
+        label = "marked" if array.dtype == bool else ""
+    return cell_picture(outline, array, label, log)
+
+
+def picture_of_field(field: Any, mesh: ngs.Mesh | None, part: str) -> Picture:
+    degrees: np.ndarray | int = 100  # nothing is known, so sample finely
+    name = "u"
+    if not isinstance(field, ngs.CoefficientFunction):
+        solution = _solution_in(field)
+        field, degrees = solution.u, solution.degrees
+    elif not isinstance(field, ngs.GridFunction):
+        name = "field"
+    if isinstance(field, ngs.GridFunction):
+        if mesh is not None and mesh is not field.space.mesh:
+            raise ValueError("mesh must be left out: a solution or GridFunction has its own")
+        mesh = field.space.mesh
+    sampler = Sampler(_needed(mesh, "a CoefficientFunction"))
+    try:
+        surface, values = sampler.field(field, degrees)
+    except Exception as error:  # NGSolve's own exception class has no more specific base
+        raise ValueError(f"the field has no values inside the triangles: {error}") from error
+    name = name if field.dim == 1 else f"|{name}|"
+    return field_picture(surface, sampler.outline, values, part, name)
+
+
+def _solution_in(thing: Any) -> Any:
+    if isinstance(thing, hd.History):
+        if len(thing) == 0:
+            raise ValueError("the history has no steps to draw")
+        thing = thing[-1]
+    if isinstance(thing, hd.Step):
+        thing = thing.solution
+    if not isinstance(thing, hd.Solution):
+        raise TypeError(
+            f"field must be a Solution, Step, History or NGSolve field, not {type(thing).__name__}"
+        )
+    return thing
+
+
+def _needed(mesh: ngs.Mesh | None, what: str) -> ngs.Mesh:
+    if mesh is None:
+        raise ValueError(f"mesh must be given to draw {what}")
+    return mesh
