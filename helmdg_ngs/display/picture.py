@@ -44,12 +44,16 @@ class Picture:
         return float(np.clip(9 / np.sqrt(len(self.outline.cells)), 0.04, 0.45))
 
 
+def check_part(part: str) -> None:
+    if not isinstance(part, str) or part not in PARTS:
+        raise ValueError(f"part must be one of {', '.join(map(repr, PARTS))}, not {part!r}")
+
+
 def field_picture(
     surface: Lattice, outline: Lattice, values: np.ndarray, part: str, name: str = "u"
 ) -> Picture:
     """A field in colours that diverge from zero, or rise from zero if it is never negative."""
-    if not isinstance(part, str) or part not in PARTS:
-        raise ValueError(f"part must be one of {', '.join(map(repr, PARTS))}, not {part!r}")
+    check_part(part)
     titles = {"real": "Re {}", "imag": "Im {}", "abs": "|{}|", "wave": "Re({} exp(iωt))"}
     is_real = not np.iscomplexobj(values) and part == "real"
     numbers = _finite(_part(values, "abs" if part == "wave" else part))

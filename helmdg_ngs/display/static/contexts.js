@@ -1,0 +1,60 @@
+// Follows scene.js. A browser blanks the oldest pictures once a page has about 16 WebGL contexts.
+// So a picture gives its context back when it is removed, and lends it out while far out of sight.
+const MOST_CONTEXTS = 10;
+const pictures = (window.helmdgPictures ??= new Set());
+const lease = scene.context.getExtension("WEBGL_lose_context");
+const self = {
+  live: () => !scene.context.isContextLost(),
+  release: () => lease?.loseContext(),
+  inSight() {
+    const box = canvas.getBoundingClientRect();
+    return box.width > 0 && box.bottom > 0 && box.top < window.innerHeight;
+  },
+};
+
+function makeRoom() {
+  const live = [...pictures].filter((other) => other.live());
+  const spare = live.filter((other) => !other.inSight());
+  spare.slice(0, Math.max(0, live.length - MOST_CONTEXTS)).forEach((other) => other.release());
+}
+
+let restorable = false; // only once the browser has announced the loss
+function reclaim() {
+  if (restorable && pictures.has(self) && self.inSight()) {
+    restorable = false;
+    lease?.restoreContext();
+  }
+}
+
+canvas.addEventListener("webglcontextlost", () => setTimeout(() => {
+  restorable = true;
+  reclaim();
+}));
+canvas.addEventListener("webglcontextrestored", () => {
+  makeRoom();
+  scene.animate();
+});
+scene.on("visible", reclaim);
+
+const watchers = [new MutationObserver(() => scene.animate()), new ResizeObserver(() => scene.animate())];
+watchers[0].observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
+watchers[1].observe(panel);
+
+function dispose() {
+  pictures.delete(self);
+  watchers.forEach((watcher) => watcher.disconnect());
+  clearTimeout(nextWaveFrame);
+  // webgui's listeners on the window keep the scene alive for good, so it has to be emptied.
+  scene.widget?.model.off(null, null, scene.widget);
+  scene.cleanup();
+  scene.render = () => {};
+  for (const layer of [surface, edges]) layer.geometry = new THREE.BufferGeometry();
+  picture = scene.render_data = null;
+  renderer.dispose();
+  if (self.live()) self.release();
+}
+
+pictures.add(self);
+makeRoom();
+scene.widget?.once("remove", dispose);
+if (scene.widget && !scene.widget.model.comm) dispose(); // closed before it was ever drawn

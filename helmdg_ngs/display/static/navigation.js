@@ -1,0 +1,37 @@
+// Follows scene.js. A plane picture moves and zooms, but never turns.
+const neighbours = () => [...(panel.closest(".helmdg-explorer")?.querySelectorAll(".helmdg-live") ?? [])];
+panel.helmdgScene = scene;
+
+controls.rotateObject = (axis, angle) => // webgui turns by 0.01 for each pixel dragged
+  controls.panObject(new THREE.Vector3(axis.y, -axis.x, 0), (200 * angle) / canvas.offsetHeight);
+scene.getMeshIndex = () => ({ dim: -1, index: -1 });
+scene.getPixelCoordinates = (x, y) => {
+  const box = canvas.getBoundingClientRect();
+  const fromCentre = [x - box.left - box.width / 2, box.top + box.height / 2 - y, 0];
+  return new THREE.Vector3(...fromCentre).multiplyScalar(2 / box.height)
+    .applyMatrix4(controls.mat.clone().invert());
+};
+scene.on("dblclick", () => picture && fit());
+
+// The wheel alone scrolls the notebook, as it does everywhere else on the page.
+panel.addEventListener("wheel", (event) => event.ctrlKey || event.metaKey || event.stopPropagation(),
+  { capture: true, passive: true });
+canvas.addEventListener("mouseleave", () => (controls.mode = null));
+
+// An explorer's two pictures show the same region.
+controls.addEventListener("change", () => {
+  for (const { helmdgScene: other } of neighbours()) {
+    if (other && other !== scene) {
+      other.controls.mat.copy(controls.mat);
+      other.animate();
+    }
+  }
+});
+
+// ipywidgets does not tie a slider's handle to its label, so a screen reader could not name it.
+const nameSliders = () => {
+  for (const slider of panel.closest(".helmdg-explorer")?.querySelectorAll(".widget-slider") ?? []) {
+    slider.querySelector("[role=slider]")?.setAttribute("aria-label", slider.querySelector("label").textContent);
+  }
+};
+scene.on("afterrender", nameSliders);

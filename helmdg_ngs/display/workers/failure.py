@@ -1,0 +1,41 @@
+"""An exception in a worker, told in terms of the user's own code."""
+
+import linecache
+import site
+import sysconfig
+import traceback
+from dataclasses import dataclass
+from pathlib import Path
+
+_LIBRARIES = (
+    str(Path(__file__).parents[2]),
+    sysconfig.get_path("stdlib"),
+    site.getusersitepackages(),
+    *site.getsitepackages(),
+)
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+    places: tuple[tuple[str, int, str], ...] = ()  # file, line and function, the innermost last
+
+    @classmethod
+    def of(cls, error: BaseException) -> "Failure":
+        places = [
+            (place.filename, place.lineno or 0, place.name)
+            for place in traceback.extract_tb(error.__traceback__)
+            if not place.filename.startswith((*_LIBRARIES, "<frozen"))
+        ]
+        message = f"{type(error).__name__}: {error}".removesuffix(": ")
+        return cls(message[:2000], tuple(places[-3:]))
+
+    def __str__(self) -> str:
+        """Only the kernel knows the text of its cells, so the lines are looked up here."""
+        lines = [
+            f"In {name}, line {number}: {linecache.getline(file, number).strip()}".removesuffix(
+                ": "
+            )
+            for file, number, name in self.places
+        ]
+        return "\n".join([self.message, *lines])
