@@ -1,0 +1,65 @@
+"""Grade a class, a few students at a time, and keep each result as it arrives."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..exercises import Exercise
+from ..studies.parallel import run_jobs
+from .collecting.students import Student
+from .collecting.submissions import Submission
+from .results import Result, Store
+from .running.incidents import incident
+from .running.limits import Limits
+from .sheet import pack
+from .student import Job, grade_student
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`hidden` names what the sandbox must hide, and `sandboxed` is as in `Job`."""
+
+    exercises: list[Exercise]
+    seed: int
+    limits: Limits
+    hidden: tuple[str, ...]
+    sandboxed: bool | None
+
+
+def grade_class(
+    submissions: Iterable[Submission],
+    settings: Settings,
+    out: Path,
+    report: Callable[[Student, Result], None],
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> int:
+    """Hand each student's result to `report`. Return how many an earlier run had left in `out`."""
+    tasks, digest = pack(settings.exercises, settings.seed)
+    store = Store(out, [digest, vars(settings.limits)])
+    resumed = 0
+
+    def jobs() -> Iterator[Job]:
+        nonlocal resumed
+        for submission in submissions:
+            if not submission.candidates:
+                report(submission.student, Result([], submission.problems))
+            elif stored := store.load(store.key(submission)):
+                resumed += 1
+                report(submission.student, stored)
+            else:
+                yield Job(submission, tasks, settings.limits, settings.hidden, settings.sandboxed)
+
+    outcomes = run_jobs(grade_student, jobs(), executor=executor, workers=workers, progress=False)
+    with closing(outcomes):
+        for outcome in outcomes:
+            submission, result = outcome.job.submission, outcome.value
+            if outcome.error is not None:
+                result = Result([], [f"not graded, since the grader failed: {outcome.error}"])
+            elif all(incident(mark.verdict) != "fault" for mark in result.marks):
+                store.save(store.key(submission), result)
+            report(submission.student, result)
+    return resumed

@@ -1,0 +1,1 @@
+"""From a file, a folder or a zip to each student's code. Nothing is unpacked or changed."""

@@ -1,0 +1,1 @@
+"""What the lecturer and the students get: the table, the pages and the worksheet."""

@@ -1,0 +1,85 @@
+"""The HTML pages. They stand alone, run no script and load nothing."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from ...exercises import Exercise
+from ..results import Mark, Result
+
+_STYLE = """
+:root { color-scheme: light dark; --line: #8884; }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em;
+       overflow-wrap: break-word; }
+h1 { margin-bottom: 0; } h2 { margin: 1.8em 0 0.5em; font-size: 1.25em; }
+h3 { margin: 1.4em 0 0.3em; font-size: 1em; }
+code, pre { font-size: 0.88em; background: #8882; border-radius: 3px; padding: 0.1em 0.25em; }
+pre { padding: 0.8em; overflow-x: auto; }
+summary { cursor: pointer; } details { margin-top: 0.6em; }
+.aside, summary { opacity: 0.75; }
+.notice { border-left: 4px solid #ef6c00; padding: 0.4em 0.8em; background: #ef6c0018; }
+.table { overflow-x: auto; } table { border-collapse: collapse; }
+th, td { text-align: left; vertical-align: top; padding: 0.3em 0.8em;
+         border-bottom: 1px solid var(--line); }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
+meter { width: 8em; }
+"""
+
+
+def page(title: str, body: Iterable[str]) -> bytes:
+    text = (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        '<meta http-equiv="Content-Security-Policy" '
+        "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
+        f"<body><h1>{escape(title)}</h1>\n" + "\n".join(body) + "\n</body></html>\n"
+    )
+    return text.encode("utf-8", errors="replace")
+
+
+def prose(text: str) -> str:
+    """Escaped text, with `code` as the only markup."""
+    return re.sub("`([^`]+)`", r"<code>\1</code>", escape(text))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: Sequence[int]) -> str:
+    """The cells are HTML already. The columns in `numbers` are set to the right."""
+
+    def line(cells: Sequence[str], tag: str) -> str:
+        kinds = (' class="number"' * (column in numbers) for column in range(len(cells)))
+        return "".join(f"<{tag}{k}>{cell}</{tag}>" for k, cell in zip(kinds, cells, strict=True))
+
+    body = "\n".join(f"<tr>{line(row, 'td')}</tr>" for row in rows)
+    head = f"<thead><tr>{line(header, 'th')}</tr></thead>"
+    return f'<div class="table"><table>{head}<tbody>\n{body}</tbody></table></div>'
+
+
+def feedback_page(name: str, result: Result, exercises: Sequence[Exercise]) -> bytes:
+    """What one student is told. It names neither the seed nor another student."""
+    if result.total is None:
+        body = ["<p>Your submission could not be graded. Please tell your lecturer.</p>"]
+    else:
+        possible = sum(exercise.points for exercise in exercises)
+        body = [
+            f"<p><b>{result.total:g} of {possible:g} points</b> "
+            f'<span class="aside">for {escape(result.file)}</span></p>'
+        ]
+    if result.remarks:
+        body.append(f'<p class="notice">{"<br>".join(map(escape, result.remarks))}</p>')
+    body += map(_section, exercises, result.marks)
+    return page(f"Feedback for {name}", body)
+
+
+def _section(exercise: Exercise, mark: Mark) -> str:
+    parts = [f"<h2>{escape(exercise.title)}</h2>", mark.verdict._repr_html_()]
+    if mark.notes:
+        items = "".join(f"<li>{prose(note)}</li>" for note in mark.notes)
+        parts.append(f"<p>Trouble in code that belongs to this answer:</p><ul>{items}</ul>")
+    if mark.source:
+        parts.append(
+            f"<details{'' if mark.verdict.passed else ' open'}>"
+            f"<summary>The definition that counted: {escape(mark.place)}</summary>"
+            f"<pre>{escape(mark.source)}</pre></details>"
+        )
+    return "\n".join(parts)

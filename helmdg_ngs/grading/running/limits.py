@@ -1,0 +1,96 @@
+"""How much a student's process may use, and the meter that tells when it has used more."""
+
+import os
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+MB = 2**20
+_LEAST_SHARE = 0.2  # of the wall clock that counts, however busy the machine is
+
+
+@dataclass(frozen=True)
+class Limits:
+    """For one exercise, with all its cases. Sizes are in bytes."""
+
+    seconds: float = 30
+    memory: int = 2048 * MB
+    output: int = 10 * MB
+    disk: int = 256 * MB
+    processes: int = 32
+
+
+class Stopped(Exception):
+    """The process ended, or was ended, before it replied. `key` names the cause."""
+
+    def __init__(self, key: str, detail: str = "") -> None:
+        super().__init__(key, detail)
+        self.key, self.detail = key, detail
+
+
+@dataclass
+class Usage:
+    processes: int = 0
+    memory: int = 0
+    cpu_seconds: float = 0.0
+    runnable: bool = False
+
+
+class Meter:
+    """Watches a process and its descendants, from outside."""
+
+    def __init__(self, root: psutil.Process, scratch: Path, limits: Limits) -> None:
+        self._root, self._scratch, self._limits = root, scratch, limits
+        self._family = {root}
+        self._allowed = self._used = self._cpu = self._clock = 0.0
+
+    def family(self) -> set[psutil.Process]:
+        """The living descendants, and also those seen earlier whose parent has gone."""
+        with suppress(psutil.Error):
+            self._family.update(self._root.children(recursive=True))
+        self._family = {process for process in self._family if process.is_running()}
+        return self._family
+
+    def usage(self) -> Usage:
+        usage = Usage()
+        for process in self.family():
+            with suppress(psutil.Error), process.oneshot():
+                usage.processes += 1
+                usage.memory += process.memory_info().rss
+                usage.cpu_seconds += sum(process.cpu_times()[:4])
+                usage.runnable |= process.status() == psutil.STATUS_RUNNING
+        return usage
+
+    def start(self, seconds: float) -> None:
+        self._allowed, self._used = seconds, 0.0
+        self._cpu, self._clock = self.usage().cpu_seconds, time.monotonic()
+
+    def check(self) -> None:
+        """Raise `Stopped` if a limit is passed."""
+        usage, now, limits = self.usage(), time.monotonic(), self._limits
+        passed = now - self._clock
+        # Time spent queueing for a core is not the student's, and must not change a grade.
+        share = (usage.cpu_seconds - self._cpu) / max(passed, 1e-9) if usage.runnable else 1
+        self._used += passed * min(max(share, _LEAST_SHARE), 1)
+        self._cpu, self._clock = usage.cpu_seconds, now
+        if usage.memory > limits.memory:
+            raise Stopped("memory", f"The limit is {limits.memory // MB} MB.")
+        if usage.processes > limits.processes:
+            raise Stopped("processes", f"The limit is {limits.processes}.")
+        if self._used > self._allowed:
+            raise Stopped("timeout", f"The limit is {self._allowed:g} s.")
+        if _size_of(self._scratch) > limits.disk:
+            raise Stopped("disk", f"The limit is {limits.disk // MB} MB.")
+
+
+def _size_of(folder: Path) -> int:
+    total = 0
+    with suppress(RecursionError):
+        for parent, folders, files in os.walk(folder):
+            for name in folders + files:
+                with suppress(OSError):  # even an empty file takes up a block
+                    total += 4096 + Path(parent, name).lstat().st_size
+    return total
