@@ -1,0 +1,145 @@
+"""The steps of an adaptive run, as a sequence, a table, a plot and a file."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from html import escape
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from helmdg_ngs._checks import one_of
+from helmdg_ngs._text import html_table, plain_table
+from helmdg_ngs.adaptivity.step import Step
+
+STOP_REASONS = {
+    "max_dofs": "The next step would exceed the budget of unknowns.",
+    "tol": "The estimate reached the tolerance, with the wave resolved.",
+    "max_steps": "The run made as many steps as were asked for.",
+    "zero_estimate": "The estimate is zero, so there is nothing to refine.",
+    "nothing_marked": "The marker chose no triangle.",
+    "precision": "Refinement reached floating-point resolution.",
+    "memory": "The next step would not fit into the memory.",
+    "interrupted": "The run was interrupted.",
+}
+
+
+class History(Sequence[Step]):
+    """What `adapt` returns. `stop_reason` is a short word, such as "max_dofs" or "tol"."""
+
+    def __init__(
+        self, steps: Iterable[Step], stop_reason: str | None = None, refinement: str = "h"
+    ) -> None:
+        self._steps = tuple(steps)
+        self.stop_reason = stop_reason
+        self.refinement = refinement
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return History(self._steps[index], self.stop_reason, self.refinement)
+        return self._steps[index]
+
+    @property
+    def optimal_rate(self) -> float | None:
+        """−p/2, the best slope at a fixed degree. None for hp, which aims to beat every slope."""
+        if self.refinement == "hp" or not self:
+            return None
+        return -int(self[-1].solution.degrees.min()) / 2
+
+    def rate(self, of: str | None = None, *, min_dofs: float | None = None) -> float:
+        """The fitted slope of log(error), or log(estimate), against log(unknowns).
+
+        `of` is "error" or "estimate", by default the error where it is known. The fit takes the
+        steps from `min_dofs` on, by default from a quarter of the last step's unknowns.
+        """
+        if len(self) < 2:
+            raise ValueError(f"a rate needs at least 2 steps, but this history has {len(self)}")
+        if of is None:
+            of = "estimate" if self[-1].solution.problem.exact is None else "error"
+        one_of("of", of, ("error", "estimate"))
+        start = min(self[-1].ndof / 4, self[-2].ndof) if min_dofs is None else min_dofs
+        steps = [step for step in self if step.ndof >= start]
+        if len(steps) < 2:
+            raise ValueError(f"a rate needs at least 2 steps from min_dofs = {min_dofs} on")
+        values = [step.solution.error() if of == "error" else step.estimate.total for step in steps]
+        if min(values) == 0:
+            raise ValueError(f"the {of} is zero, so it has no rate")
+        return float(np.polyfit(np.log([step.ndof for step in steps]), np.log(values), 1)[0])
+
+    def plot(self, ax: Any = None) -> Any:
+        """Estimate and error against the unknowns. Returns matplotlib's axes."""
+        from helmdg_ngs.display.plots import plot_history
+
+        return plot_history(self, ax=ax)
+
+    def to_csv(self, path: str | PathLike[str]) -> None:
+        """Write one row for each step, with all digits. Unknown values stay empty."""
+        records = [self._record(index) for index in range(len(self))]
+        with Path(path).open("w", newline="", encoding="utf-8") as file:
+            writer = csv.DictWriter(file, _COLUMNS)
+            writer.writeheader()
+            writer.writerows(records)
+
+    def _record(self, index: int) -> dict[str, Any]:
+        step, solution = self[index], self[index].solution
+        try:
+            rate = self[: index + 1].rate()
+        except ValueError:
+            rate = None
+        values = (
+            index,
+            step.ndof,
+            solution.mesh.ne,
+            int(solution.degrees.max()),
+            step.estimate.total,
+            step.error,
+            step.estimate.total / step.error if step.error else None,
+            rate,
+            self.optimal_rate,
+            solution.resolution,
+            step.resolved,
+        )
+        return dict(zip(_COLUMNS, values, strict=True))
+
+    def _table(self) -> tuple[list[str], list[list[str]]]:
+        records = [self._record(index) for index in range(len(self))]
+        for record in records:
+            record["resolved"] = "yes" if record["resolved"] else "no"
+        shown = [key for key in _COLUMNS if any(record[key] is not None for record in records)]
+        rows = [
+            ["" if record[key] is None else format(record[key], _COLUMNS[key][1]) for key in shown]
+            for record in records
+        ]
+        return [_COLUMNS[key][0] for key in shown], rows
+
+    def _summary(self) -> str:
+        notes = [STOP_REASONS.get(self.stop_reason or "", "")]
+        if self and not self[-1].resolved:
+            notes.append("The wave is not resolved yet: the error may far exceed the estimate.")
+        return " ".join(notes).strip()
+
+    def __repr__(self) -> str:
+        return f"{plain_table(*self._table())}\n{self._summary()}".strip() or "History([])"
+
+    def _repr_html_(self) -> str:
+        return f"{html_table(*self._table())}<p>{escape(self._summary())}</p>"
+
+
+# The CSV's columns, with the heading and the format that each has in the table.
+_COLUMNS = {
+    "step": ("step", "d"),
+    "ndof": ("unknowns", "d"),
+    "triangles": ("triangles", "d"),
+    "max_degree": ("max p", "d"),
+    "estimate": ("estimate", ".3e"),
+    "error": ("error", ".3e"),
+    "ratio": ("estimate/error", ".2f"),
+    "rate": ("rate", ".2f"),
+    "optimal_rate": ("optimal", ".2f"),
+    "resolution": ("kh/p", ".2f"),
+    "resolved": ("resolved", "s"),
+}

@@ -1,0 +1,134 @@
+"""SOLVE → ESTIMATE → MARK → REFINE."""
+
+import warnings
+from collections.abc import Generator, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helmdg_ngs._memory import TooLargeError
+from helmdg_ngs.adaptivity.history import History
+from helmdg_ngs.adaptivity.hp import HpRefiner
+from helmdg_ngs.adaptivity.marking import mark
+from helmdg_ngs.adaptivity.progress import progress_bar
+from helmdg_ngs.adaptivity.resolved import is_resolved
+from helmdg_ngs.adaptivity.settings import Estimator, Marker, Settings
+from helmdg_ngs.adaptivity.step import Step
+from helmdg_ngs.dg.penalties import DEFAULT_PENALTIES, Penalties
+from helmdg_ngs.dg.problem import Problem
+from helmdg_ngs.dg.solving import solve
+from helmdg_ngs.meshes.bisection import bisect, too_small_to_bisect
+from helmdg_ngs.meshes.functions import dimension
+
+
+def _steps(problem: Problem, degrees: np.ndarray, settings: Settings) -> Generator[Step, None, str]:
+    """Yield the steps, and return why there are no more."""
+    mesh, hp, count = problem.mesh, HpRefiner(), 0
+    while dimension(degrees).sum() <= settings.max_dofs:
+        solution = solve(
+            problem, degrees, mesh=mesh, penalties=settings.penalties, method=settings.method
+        )
+        estimate = settings.estimate(solution)
+        marked = settings.mark(estimate.indicators)
+        step = Step(solution, estimate, marked, is_resolved(solution, estimate))
+        yield step
+
+        count += 1
+        if reason := settings.reason_to_stop(step, count):
+            return reason
+        if (marked & too_small_to_bisect(mesh)).any():
+            return "precision"
+
+        if settings.refinement == "hp":
+            mesh, degrees = hp.refine(step)
+        else:
+            mesh, parents = bisect(solution.mesh, marked)
+            degrees = degrees[parents]
+    return "max_dofs"
+
+
+class Steps(Iterator[Step]):
+    """The steps of a run, each computed when asked for. `stop_reason` is None until the end."""
+
+    def __init__(self, steps: Generator[Step, None, str]) -> None:
+        self._steps, self._started = steps, False
+        self.stop_reason: str | None = None
+
+    def __next__(self) -> Step:
+        try:
+            step = next(self._steps)
+        except StopIteration as end:
+            self.stop_reason = self.stop_reason or end.value
+            raise
+        except TooLargeError:
+            if not self._started:
+                raise
+            self.stop_reason = "memory"
+            raise StopIteration from None
+        self._started = True
+        return step
+
+
+def iterate(
+    problem: Problem,
+    p: ArrayLike = 1,
+    theta: float = 0.7,
+    *,
+    refinement: str = "h",
+    max_dofs: int = 20_000,
+    tol: float | None = None,
+    max_steps: int | None = None,
+    estimator: Estimator = "practical",
+    marker: Marker = mark,
+    penalties: Penalties = DEFAULT_PENALTIES,
+    method: str = "auto",
+) -> Steps:
+    """The steps of `adapt`, one at a time. The arguments are checked at once."""
+    settings = Settings(
+        theta, refinement, max_dofs, tol, max_steps, estimator, marker, penalties, method
+    )
+    return Steps(_steps(problem, settings.start_degrees(problem, p), settings))
+
+
+def adapt(
+    problem: Problem,
+    p: ArrayLike = 1,
+    theta: float = 0.7,
+    *,
+    refinement: str = "h",
+    max_dofs: int = 20_000,
+    tol: float | None = None,
+    max_steps: int | None = None,
+    estimator: Estimator = "practical",
+    marker: Marker = mark,
+    penalties: Penalties = DEFAULT_PENALTIES,
+    method: str = "auto",
+    progress: bool = True,
+) -> History:
+    """Refine from the problem's start mesh, never beyond `max_dofs` unknowns.
+
+    `refinement` is "h", "hp" or "uniform". `tol` ends the run once the estimate is that small and
+    the wave is resolved. `estimator` is a kind or a function of the solution, and `marker` a
+    function of the indicators and θ. Ctrl-C returns the steps so far.
+
+    >>> from helmdg_ngs.examples import l_shape
+    >>> adapt(l_shape(k=2), p=2, max_dofs=500, progress=False).stop_reason
+    'max_dofs'
+    """
+    settings = Settings(
+        theta, refinement, max_dofs, tol, max_steps, estimator, marker, penalties, method
+    )
+    steps = Steps(_steps(problem, settings.start_degrees(problem, p), settings))
+    done: list[Step] = []
+    try:
+        with progress_bar(max_dofs, progress) as show:
+            for step in steps:
+                done.append(step)
+                show(step)
+    except KeyboardInterrupt:
+        return History(done, "interrupted", refinement)
+    last = done[-1]
+    if tol is not None and last.estimate.total <= tol and not last.resolved:
+        message = "the estimate is below tol, but the wave is not resolved: do not trust it"
+        warnings.warn(message, stacklevel=2)
+    return History(done, steps.stop_reason, refinement)

@@ -1,0 +1,34 @@
+"""The progress bar of an adaptive run."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from helmdg_ngs.adaptivity.step import Step
+
+
+class _Bar(tqdm):
+    monitor_interval = 0  # no background thread
+
+
+@contextmanager
+def progress_bar(max_dofs: int, wanted: bool) -> Iterator[Callable[[Step], None]]:
+    """Shown on a terminal and in a notebook, once a run takes more than a moment."""
+    in_notebook = "ipykernel" in sys.modules
+    with _Bar(
+        total=max_dofs,
+        bar_format="{bar:24} {n:,}/{total:,} unknowns{postfix}",
+        file=sys.stdout if in_notebook else sys.stderr,  # notebooks paint stderr red
+        disable=(False if in_notebook else None) if wanted else True,
+        leave=False,
+        delay=0.5,
+        miniters=1,
+    ) as bar:
+
+        def show(step: Step) -> None:
+            bar.set_postfix_str(f"estimate {step.estimate.total:.3g}", refresh=False)
+            bar.update(step.ndof - bar.n)
+
+        yield show

@@ -1,0 +1,96 @@
+"""The checked choices of an adaptive run, with users' own functions behind one interface."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helmdg_ngs._checks import instance_of, one_of, positive_number, shown, whole_number
+from helmdg_ngs._memory import require_memory
+from helmdg_ngs.adaptivity.marking import checked_indicators, checked_theta
+from helmdg_ngs.adaptivity.step import Step
+from helmdg_ngs.dg.estimators import KINDS, Estimate, estimate
+from helmdg_ngs.dg.penalties import Penalties
+from helmdg_ngs.dg.problem import Problem
+from helmdg_ngs.dg.solution import Solution
+from helmdg_ngs.dg.solving import METHODS, memory_needed
+from helmdg_ngs.meshes.bisection import as_mask
+from helmdg_ngs.meshes.functions import degrees_on, dimension
+
+REFINEMENTS = ("h", "hp", "uniform")
+Estimator = str | Callable[[Solution], Estimate | ArrayLike]
+Marker = Callable[[np.ndarray, float], ArrayLike]
+
+
+@dataclass(frozen=True)
+class Settings:
+    theta: float
+    refinement: str
+    max_dofs: int
+    tol: float | None
+    max_steps: int | None
+    estimator: Estimator
+    marker: Marker
+    penalties: Penalties
+    method: str
+
+    def __post_init__(self) -> None:
+        checked_theta(self.theta)
+        one_of("refinement", self.refinement, REFINEMENTS)
+        whole_number("max_dofs", self.max_dofs, 1)
+        if self.tol is not None:
+            positive_number("tol", self.tol)
+        if self.max_steps is not None:
+            whole_number("max_steps", self.max_steps, 1)
+        if not callable(self.estimator):
+            one_of("estimator", self.estimator, KINDS)
+        if not callable(self.marker):
+            raise TypeError(
+                f"marker must be a function(indicators, theta), not {shown(self.marker)}"
+            )
+        instance_of("penalties", self.penalties, Penalties)
+        one_of("method", self.method, METHODS)
+
+    def start_degrees(self, problem: Problem, p: ArrayLike) -> np.ndarray:
+        """The degrees on the start mesh, once it is clear that the run fits."""
+        instance_of("problem", problem, Problem)
+        degrees = degrees_on(problem.mesh, p)
+        if (first := dimension(degrees).sum()) > self.max_dofs:
+            raise ValueError(
+                f"max_dofs must be at least {first}, the unknowns on the start mesh, "
+                f"not {self.max_dofs}"
+            )
+        if self.tol is None and self.max_steps is None:  # nothing else would end the run
+            needed = memory_needed(self.max_dofs, degrees, self.method)
+            require_memory(needed, f"max_dofs = {self.max_dofs:,}")
+        return degrees
+
+    def estimate(self, solution: Solution) -> Estimate:
+        if isinstance(self.estimator, str):
+            return estimate(solution, self.estimator)
+        result = self.estimator(solution)
+        if not isinstance(result, Estimate):
+            result = Estimate(np.asarray(result))
+        indicators = checked_indicators("the estimator's indicators", result.indicators)
+        if len(indicators) != solution.mesh.ne:
+            raise ValueError(
+                f"the estimator's indicators have length {len(indicators)}, "
+                f"but the mesh has {solution.mesh.ne} triangles"
+            )
+        return replace(result, indicators=indicators, mesh=solution.mesh)
+
+    def mark(self, indicators: np.ndarray) -> np.ndarray:
+        if self.refinement == "uniform":
+            return np.ones(len(indicators), dtype=bool)
+        marked = self.marker(indicators.copy(), self.theta)  # a marker may sort in place
+        return as_mask("the marker's result", marked, len(indicators))
+
+    def reason_to_stop(self, step: Step, count: int) -> str | None:
+        if step.estimate.total == 0:
+            return "zero_estimate"
+        if self.tol is not None and step.estimate.total <= self.tol and step.resolved:
+            return "tol"
+        if count == self.max_steps:
+            return "max_steps"
+        return None if step.marked.any() else "nothing_marked"

@@ -1,0 +1,103 @@
+"""ESTIMATE: the residual estimators. The squares of the parts on a triangle K are
+
+residual     (h_K/p_K)² ‖Δu + k²u + f‖² on K
+edge         ½ β‖[∂ₙu]‖² on its interior edges, and h‖g − ∂ₙu − iku‖² on its boundary edges
+jump         ½ α‖[u]‖² on its interior edges
+oscillation  (h_K/p_K)² ‖f − Πf‖² on K, and h‖g − Πg‖² on its boundary edges
+"""
+
+from dataclasses import dataclass, field
+
+import ngsolve as ng
+import numpy as np
+
+from helmdg_ngs._checks import instance_of, one_of, real_number
+from helmdg_ngs._runtime import parallel
+from helmdg_ngs.dg import quadrature
+from helmdg_ngs.dg.boundary import BoundaryPart
+from helmdg_ngs.dg.calculus import dn, jump, jump_dn, laplacian, per_triangle, square
+from helmdg_ngs.dg.discretisation import Discretisation
+from helmdg_ngs.dg.projection import projected_boundary_data, projected_source
+from helmdg_ngs.dg.solution import Solution
+
+KINDS = ("practical", "full", "modified")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """Indicators and their parts: one value for each triangle of `mesh`, not squared."""
+
+    indicators: np.ndarray
+    parts: dict[str, np.ndarray] = field(default_factory=dict)
+    kind: str = "custom"
+    mesh: ng.Mesh | None = None
+
+    @property
+    def total(self) -> float:
+        """The root of the sum of the squared indicators."""
+        return float(np.linalg.norm(self.indicators))
+
+    def __repr__(self) -> str:
+        parts = "".join(f", {name} {np.linalg.norm(part):.4g}" for name, part in self.parts.items())
+        return f"Estimate({self.kind}: total {self.total:.4g}{parts})"
+
+
+def estimate(solution: Solution, kind: str = "practical", *, zeta: float = 0) -> Estimate:
+    """Estimate the error of a solution, triangle by triangle.
+
+    "full" is η: residual, edge and jump. "modified" is η̃: the same with Πf and Πg for f and g,
+    and with the oscillation reported beside it. "practical" is η̌: no jump part, and the interior
+    edges weighted by p_K. With `zeta` in [0, 1], the edge part is weighted by the edge bubble Φ^ζ.
+    """
+    instance_of("solution", solution, Solution)
+    one_of("kind", kind, KINDS)
+    if not 0 <= real_number("zeta", zeta) <= 1:
+        raise ValueError(f"zeta must lie in [0, 1], not {zeta}")
+    with parallel(solution.ndof):
+        squares = _squared_parts(solution._discretisation, solution.u, kind, zeta)
+    total = np.sum([part for name, part in squares.items() if name != "oscillation"], axis=0)
+    if not np.isfinite(total).all():
+        raise ValueError("the estimate is NaN or infinite: f, g and the solution must be finite")
+    parts = {name: np.sqrt(part) for name, part in squares.items()}
+    return Estimate(np.sqrt(total), parts, kind, solution.mesh)
+
+
+def _squared_parts(
+    d: Discretisation, u: ng.GridFunction, kind: str, zeta: float
+) -> dict[str, np.ndarray]:
+    f = projected_source(d) if kind == "modified" else d.f
+    squares = {"residual": _on_triangles(d, laplacian(u) + d.k * d.k * u + f)}
+
+    squares["edge"] = _on_interior_edges(d, d.beta * square(jump_dn(u)), zeta)
+    if kind == "practical":
+        squares["edge"] *= d.degrees
+    else:
+        squares["jump"] = _on_interior_edges(d, d.alpha * square(jump(u)))
+    if kind == "modified":
+        squares["oscillation"] = _on_triangles(d, d.f - f)
+
+    traces = {"robin": dn(u) + 1j * d.k * u, "soft": u, "hard": dn(u)}
+    for part in d.boundary:
+        g = projected_boundary_data(d, part) if kind == "modified" else part.g
+        squares["edge"] += _on_boundary(d, part, g - traces[part.kind], zeta)
+        if kind == "modified":
+            squares["oscillation"] += _on_boundary(d, part, part.g - g)
+    return squares
+
+
+def _on_triangles(d: Discretisation, residual: ng.CF) -> np.ndarray:
+    # Not graded: a singular f need not be square integrable, and Gauss rules keep its scaling.
+    integrals = per_triangle(d.mesh, square(residual), quadrature.triangles(d, graded=False))
+    return (d.cells.diameters / d.degrees) ** 2 * integrals
+
+
+def _on_interior_edges(d: Discretisation, integrand: ng.CF, zeta: float = 0) -> np.ndarray:
+    return per_triangle(d.mesh, integrand, quadrature.interior_edges(d, zeta), both_sides=True) / 2
+
+
+def _on_boundary(
+    d: Discretisation, part: BoundaryPart, residual: ng.CF, zeta: float = 0
+) -> np.ndarray:
+    weight = d.alpha if part.kind == "soft" else d.h
+    edges = quadrature.boundary_edges(d, part, zeta=zeta)
+    return per_triangle(d.mesh, weight * square(residual), edges)

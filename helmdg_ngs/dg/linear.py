@@ -1,0 +1,89 @@
+"""Solving a linear system, and never trusting the answer unchecked."""
+
+from collections.abc import Callable
+
+import ngsolve as ng
+import numpy as np
+from netgen.meshing import NgException
+
+Operator = Callable[[np.ndarray], np.ndarray]
+
+# Residuals relative to the load: where improving stops, and what is accepted from a factorisation
+# without pivoting and from one with it, which is the last resort.
+_EXACT, GOOD, _ACCEPTABLE = 1e-13, 1e-9, 1e-6
+
+
+class SolveError(np.linalg.LinAlgError):
+    """The linear system is singular, or too ill-conditioned for its solution to be trusted."""
+
+
+def as_operator(matrix: ng.BaseMatrix) -> Operator:
+    def apply(values: np.ndarray) -> np.ndarray:
+        given, result = matrix.CreateColVector(), matrix.CreateColVector()
+        given.FV().NumPy()[:] = values
+        matrix.Mult(given, result)
+        return result.FV().NumPy().copy()
+
+    return apply
+
+
+def checked_solution(
+    matrix: Operator, inverse: Operator, load: np.ndarray, tolerance: float
+) -> np.ndarray:
+    """Apply the inverse, improve the result by its residual, and raise if that stays large."""
+    size = np.abs(load).max(initial=0)
+    if size == 0:
+        return np.zeros_like(load)
+    x, residual, best = np.zeros_like(load), load, 1.0
+    with np.errstate(all="ignore"):
+        for _ in range(4):
+            better = x + inverse(residual)
+            residual = load - matrix(better)
+            misfit = np.abs(residual).max() / size
+            if not misfit < best / 2:
+                break
+            x, best = better, misfit
+            if best < _EXACT:
+                break
+    if best > tolerance:
+        raise SolveError(
+            f"the linear solve failed, leaving a relative residual of {best:.1e}: the system is "
+            "singular or too ill-conditioned; check k, the penalties and the boundary conditions"
+        )
+    return x
+
+
+def factorised(matrix: ng.BaseMatrix, solver: str, free: ng.BitArray | None = None) -> Operator:
+    try:
+        return as_operator(matrix.Inverse(free, inverse=solver))
+    except NgException as error:
+        raise SolveError(f"the linear solve failed: {error}") from None
+
+
+def solve_by_cholesky(matrix: ng.BaseMatrix, load: np.ndarray) -> np.ndarray:
+    return checked_solution(as_operator(matrix), factorised(matrix, "sparsecholesky"), load, GOOD)
+
+
+def solve_symmetric(
+    matrix: ng.BaseMatrix, load: np.ndarray, free: ng.BitArray | None = None
+) -> np.ndarray:
+    """Sparse Cholesky, which is fast but does not pivot, and UMFPACK if that fails."""
+    product = as_operator(matrix)
+    mask = True if free is None else np.fromiter(free, dtype=bool)
+
+    def attempt(solver: str, tolerance: float) -> np.ndarray:
+        inverse = factorised(matrix, solver, free)
+        return checked_solution(lambda x: mask * product(x), inverse, mask * load, tolerance)
+
+    try:
+        return attempt("sparsecholesky", GOOD)
+    except SolveError:
+        pass  # leaving the handler frees the failed factorisation before the next one
+    return attempt("umfpack", _ACCEPTABLE)
+
+
+def assembled(load: ng.LinearForm) -> np.ndarray:
+    values = load.Assemble().vec.FV().NumPy().copy()
+    if not np.isfinite(values).all():
+        raise ValueError("f and g must be finite, but one is NaN or infinite on this mesh")
+    return values

@@ -1,0 +1,108 @@
+"""Norms of e = u − u_h.
+
+L2   ‖e‖
+H    ‖ke‖ + ‖∇e‖, a sum and not the root of a sum of squares
+dG   the root of ‖ke‖² + ‖∇e‖² and the penalised edge terms
+dG+  the same with |{∇e}|²/α on the edges
+"""
+
+import ngsolve as ng
+import numpy as np
+
+from helmdg_ngs._checks import one_of
+from helmdg_ngs._runtime import parallel
+from helmdg_ngs.dg import quadrature
+from helmdg_ngs.dg.calculus import jump, jump_dn, n, per_triangle, square
+from helmdg_ngs.dg.coefficients import Data, gradient, on_regions
+from helmdg_ngs.dg.discretisation import Discretisation
+
+# Each norm is a sum of roots, and each root is over a sum of terms.
+_TERMS = {
+    "H": [["mass"], ["gradient"]],
+    "dG": [["penalty", "mass", "gradient"]],
+    "dG+": [["penalty", "mass", "gradient", "mean"]],
+    "L2": [["plain"]],
+}
+_EXTRA = 2  # the error begins one degree above the solution, and it is squared
+
+
+def check_is_norm(d: Discretisation) -> None:
+    if d.largest_delta > 1:
+        raise ValueError(
+            f"the dG norm is no norm on this mesh, since δ = d·kh/p reaches {d.largest_delta:.3g} "
+            "> 1 on the boundary: refine the mesh, raise p, or use the H norm"
+        )
+
+
+class Norms:
+    """The norms of `exact` − `discrete`. Each term is integrated once, when first needed."""
+
+    def __init__(self, d: Discretisation, exact: Data, discrete: ng.GridFunction | None) -> None:
+        self.d, self.u_h = d, discrete
+        u = on_regions("exact", exact, d.mesh, complete=True)
+        self.grad_u = gradient(u)
+        self.e = u if discrete is None else u - discrete
+        self.grad_e = self.grad_u if discrete is None else self.grad_u - ng.grad(discrete)
+        self.squares: dict[str, np.ndarray] = {}
+
+    def local(self, norm: str) -> np.ndarray:
+        return np.sqrt(self._under_roots(norm)).sum(axis=0)
+
+    def total(self, norm: str) -> float:
+        return float(np.sqrt(self._under_roots(norm).sum(axis=1)).sum())
+
+    def _under_roots(self, norm: str) -> np.ndarray:
+        roots = _TERMS[one_of("norm", norm, _TERMS)]
+        return np.array([sum(map(self._term, terms)) for terms in roots])
+
+    def _term(self, name: str) -> np.ndarray:
+        if name not in self.squares:
+            with parallel(self.d.ndof):
+                values = getattr(self, f"_{name}")()
+            if not np.isfinite(values).all():
+                raise ValueError("exact or its gradient is NaN or infinite on this mesh")
+            self.squares[name] = values
+        return self.squares[name]
+
+    def _on_triangles(self, integrand: ng.CF) -> np.ndarray:
+        return per_triangle(self.d.mesh, integrand, quadrature.triangles(self.d, _EXTRA))
+
+    def _on_boundary(self, integrands: dict[str, ng.CF]) -> np.ndarray:
+        d, total = self.d, np.zeros(self.d.mesh.ne)
+        for part in d.boundary:
+            if part.kind in integrands:
+                measures = quadrature.boundary_edges(d, part, _EXTRA)
+                total += per_triangle(d.mesh, integrands[part.kind], measures)
+        return total
+
+    def _plain(self) -> np.ndarray:
+        return self._on_triangles(square(self.e))
+
+    def _mass(self) -> np.ndarray:
+        return self._on_triangles(square(self.d.k * self.e))
+
+    def _gradient(self) -> np.ndarray:
+        return self._on_triangles(square(self.grad_e))
+
+    def _penalty(self) -> np.ndarray:
+        d, e, dn_e = self.d, self.e, self.grad_e * n
+        check_is_norm(d)
+        total = self._on_boundary(
+            {
+                "robin": d.gamma * square(dn_e) + d.k * (1 - d.delta) * square(e),
+                "soft": d.alpha * square(e),
+                "hard": d.beta * square(dn_e),
+            }
+        )
+        if self.u_h is not None:  # the exact solution and its flux do not jump
+            jumps = d.beta * square(jump_dn(self.u_h)) + d.alpha * square(jump(self.u_h))
+            total += per_triangle(d.mesh, jumps / 2, quadrature.interior_edges(d), both_sides=True)
+        return total
+
+    def _mean(self) -> np.ndarray:
+        d, mean = self.d, self.grad_u
+        if self.u_h is not None:
+            mean = mean - (ng.grad(self.u_h) + ng.grad(self.u_h).Other()) / 2
+        edges = quadrature.interior_edges(d, data=True)
+        interior = per_triangle(d.mesh, square(mean) / d.alpha / 2, edges, both_sides=True)
+        return interior + self._on_boundary({"soft": square(self.grad_e) / d.alpha})

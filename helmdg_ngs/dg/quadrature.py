@@ -1,0 +1,107 @@
+"""Choosing a rule for each triangle and edge from its own p and kh.
+
+Each function returns NGSolve measures that together cover the domain of integration once.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import ngsolve as ng
+import numpy as np
+
+from helmdg_ngs.dg import rules
+from helmdg_ngs.dg.boundary import BoundaryPart
+from helmdg_ngs.dg.coefficients import is_number
+from helmdg_ngs.dg.discretisation import Discretisation
+
+Measure = ng.comp.DifferentialSymbol
+
+# Polynomials of degree m miss e^(iωx) on a length h by about (ωh/4)^m / m!. Entry m of _REACH is
+# the ωh up to which that stays below 1e-7.
+_EXTRA_ORDERS = np.array([4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 52, 68, 88, 116, 152, 200, 260, 340])
+_REACH = np.array([4 * math.exp((math.log(1e-7) + math.lgamma(m + 1)) / m) for m in _EXTRA_ORDERS])
+# Data may vary on their own, however small k is: allow for six waves across the domain.
+_DATA_WAVES = 6
+
+
+def curved_bonus(d: Discretisation) -> int:
+    """Extra orders on curved triangles, where no integrand is a polynomial."""
+    return d.mesh.GetCurveOrder() + 4 if d.curved.any() else 0
+
+
+def _data_orders(d: Discretisation) -> np.ndarray:
+    """Orders that integrate the square of a polynomial plus a wave."""
+    frequency = 2 * d.wavenumbers[0] + 2 * np.pi * _DATA_WAVES / d.cells.extent
+    level = np.searchsorted(_REACH[:-1], frequency * d.cells.diameters)
+    return 2 * d.degrees + 1 + _EXTRA_ORDERS[level] + curved_bonus(d) * d.curved
+
+
+def _singular_vertices(d: Discretisation) -> tuple[np.ndarray, float]:
+    """Which vertices are singular, and how near them, relative to h, a point may be placed."""
+    places = d.cells.points[:, 0] + 1j * d.cells.points[:, 1]
+    singular = np.isin(places, d.problem._singular_points)
+    if not singular.any():
+        return singular, 0.0
+    smallest = d.cells.diameters[singular[d.cells.triangles].any(axis=1)].min()
+    rounding = 1e-14 * max(np.abs(places[singular]).max() / smallest, 1)
+    return singular, min(10.0 ** math.ceil(math.log10(rounding)), 0.01)
+
+
+def _groups(*keys: np.ndarray) -> Iterator[tuple[list[int], np.ndarray]]:
+    """Each combination of keys that occurs, with a mask of where."""
+    code = np.ravel_multi_index(keys, [int(key.max()) + 1 for key in keys])
+    for first in np.unique(code, return_index=True)[1]:
+        yield [int(key[first]) for key in keys], code == code[first]
+
+
+def _dx(pieces: Iterable[ng.IntegrationRule], chosen: np.ndarray) -> list[Measure]:
+    triangles = ng.BitArray(chosen)
+    return [ng.dx(intrules={ng.TRIG: rule}, definedonelements=triangles) for rule in pieces]
+
+
+def triangles(d: Discretisation, extra: int = 0, *, graded: bool = True) -> list[Measure]:
+    """For integrands with data. Triangles at a singular vertex get a graded rule."""
+    singular, margin = _singular_vertices(d)
+    at_corner = singular[d.cells.triangles] & graded
+    corners = np.where(at_corner.any(axis=1), at_corner.argmax(axis=1), 3)
+    measures = []
+    for (order, corner), chosen in _groups(_data_orders(d) + extra, corners):
+        if corner < 3:
+            measures += _dx(rules.graded_triangle_rule(order, corner, margin), chosen)
+        else:
+            measures += _dx(rules.triangle_rule(order), chosen)
+    return measures
+
+
+def triangles_without_data(d: Discretisation) -> list[Measure]:
+    """For integrands of k and discrete functions alone, which are mostly polynomials."""
+    if not is_number(d.problem.k):
+        return triangles(d, graded=False)
+    groups = _groups(2 * d.degrees + curved_bonus(d) * d.curved)
+    return [dx for (order,), chosen in groups for dx in _dx(rules.triangle_rule(order), chosen)]
+
+
+def boundary_edges(
+    d: Discretisation, part: BoundaryPart, extra: int = 0, zeta: float = 0
+) -> list[Measure]:
+    """For one part of the boundary, weighted by the edge bubble to the power ζ."""
+    singular, margin = _singular_vertices(d)
+    orders = _data_orders(d)[d.cells.edge_triangles[part.edges, 0]] + extra
+    measures = []
+    for (order, graded), chosen in _groups(orders, singular[d.cells.edges[part.edges]].any(axis=1)):
+        mask = np.zeros(d.mesh.GetNE(ng.BND), dtype=bool)
+        mask[part.segments[chosen]] = True
+        pieces = (
+            rules.graded_edge_rule(order, zeta, margin) if graded else rules.edge_rule(order, zeta)
+        )
+        measures += [
+            ng.ds(skeleton=True, intrules={ng.SEGM: rule}, definedonelements=ng.BitArray(mask))
+            for rule in pieces
+        ]
+    return measures
+
+
+def interior_edges(d: Discretisation, zeta: float = 0, *, data: bool = False) -> list[Measure]:
+    order = _data_orders(d).max() + 2 if data else 2 * d.degrees.max() + curved_bonus(d)
+    pieces = rules.edge_rule(int(order), zeta)
+    return [ng.dx(skeleton=True, intrules={ng.SEGM: rule}) for rule in pieces]

@@ -1,0 +1,82 @@
+"""SOLVE."""
+
+import math
+from contextlib import suppress
+
+import ngsolve as ng
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helmdg_ngs._checks import instance_of, one_of
+from helmdg_ngs._memory import require_memory
+from helmdg_ngs._runtime import parallel
+from helmdg_ngs.dg import fast
+from helmdg_ngs.dg.discretisation import Discretisation
+from helmdg_ngs.dg.form import dg_form, dg_load
+from helmdg_ngs.dg.linear import SolveError, assembled, solve_symmetric
+from helmdg_ngs.dg.penalties import DEFAULT_PENALTIES, Penalties
+from helmdg_ngs.dg.problem import Problem
+from helmdg_ngs.dg.solution import Solution
+from helmdg_ngs.meshes.functions import degrees_on, dimension
+from helmdg_ngs.meshes.validation import check_mesh
+
+METHODS = ("auto", "skeleton")
+
+
+def solve(
+    problem: Problem,
+    p: ArrayLike = 1,
+    *,
+    mesh: ng.Mesh | None = None,
+    penalties: Penalties = DEFAULT_PENALTIES,
+    method: str = "auto",
+) -> Solution:
+    """The dG solution of degree `p`, a number or one for each triangle.
+
+    `mesh` defaults to the problem's start mesh. `method="skeleton"` assembles the form as the
+    paper writes it, and `"auto"` takes a faster way to the same solution.
+
+    >>> from helmdg_ngs.examples import plane_wave
+    >>> solve(plane_wave(k=2), p=10).error(relative=True) < 1e-6
+    True
+    """
+    d = discretise(problem, p, mesh, penalties, one_of("method", method, METHODS))
+    with parallel(d.ndof):
+        space = d.space()
+        load = assembled(dg_load(d, space))
+    coefficients = None
+    if method == "auto":
+        with suppress(SolveError):  # the skeleton path below can still pivot
+            coefficients = fast.solve(d, load)
+    if coefficients is None:
+        with parallel(d.ndof):
+            coefficients = solve_symmetric(dg_form(d, space).Assemble().mat, load)
+    u = ng.GridFunction(space, name="u")
+    u.vec.FV().NumPy()[:] = coefficients
+    return Solution(u, d)
+
+
+def discretise(
+    problem: Problem,
+    p: ArrayLike,
+    mesh: ng.Mesh | None,
+    penalties: Penalties = DEFAULT_PENALTIES,
+    method: str = "auto",
+) -> Discretisation:
+    """Check the arguments that every kind of solve shares."""
+    instance_of("problem", problem, Problem)
+    instance_of("penalties", penalties, Penalties)
+    mesh = problem.mesh if mesh is None else mesh
+    check_mesh(mesh)
+    degrees = degrees_on(mesh, p)
+    ndof = int(dimension(degrees).sum())
+    require_memory(memory_needed(ndof, degrees, method), f"a solve with {ndof:,} unknowns")
+    return Discretisation(problem, mesh, degrees, penalties)
+
+
+def memory_needed(ndof: int, degrees: np.ndarray, method: str) -> float:
+    """Roughly the peak bytes of a solve: dense blocks, and a factor that fills in like n log n."""
+    sizes = dimension(degrees)
+    block = float((sizes**2).sum() / sizes.sum())
+    fill = math.log2(max(ndof / block, 2))
+    return ndof * (130 * block + (160 if method == "auto" else 100 + 25 * block) * fill)

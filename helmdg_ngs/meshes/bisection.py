@@ -1,0 +1,72 @@
+"""Refinement by bisection, which leaves the old mesh as it is."""
+
+import ngsolve as ng
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helmdg_ngs._checks import shown
+from helmdg_ngs._memory import require_memory
+from helmdg_ngs._runtime import quiet
+from helmdg_ngs.meshes.curving import copy_mesh
+from helmdg_ngs.meshes.topology import topology
+from helmdg_ngs.meshes.validation import check_mesh
+
+_SMALLEST = 1e-13  # a few hundred rounding errors of a coordinate
+_BYTES_PER_TRIANGLE = 3000
+
+
+def refine(mesh: ng.Mesh, marked: ArrayLike | None = None) -> ng.Mesh:
+    """Bisect the marked triangles at their longest edge, then others until no node hangs.
+
+    `marked` holds a boolean for each triangle, or the triangles' numbers. By default all are
+    marked. New vertices on a curved boundary or interface lie on the true curve.
+
+    >>> from helmdg_ngs.meshes.geometry import rectangle
+    >>> refine(rectangle()).ne
+    4
+    """
+    check_mesh(mesh)
+    mask = np.ones(mesh.ne, dtype=bool) if marked is None else as_mask("marked", marked, mesh.ne)
+    if (tiny := mask & too_small_to_bisect(mesh)).any():
+        raise ValueError(
+            f"triangle {tiny.argmax()} cannot be bisected: it has reached floating-point resolution"
+        )
+    return bisect(mesh, mask)[0]
+
+
+def bisect(mesh: ng.Mesh, mask: np.ndarray) -> tuple[ng.Mesh, np.ndarray]:
+    """The refined mesh, and for each of its triangles the old one that it lies in."""
+    require_memory(_BYTES_PER_TRIANGLE * mesh.ne, f"refining {mesh.ne:,} triangles")
+    with quiet():
+        # A copy has no memory of earlier bisections, so Netgen picks the longest edges anew.
+        fine = ng.Mesh(mesh.ngmesh.Copy())
+        fine.SetRefinementFlags(mask.tolist())
+        fine.Refine(onlyonce=True)
+    split_from = fine.ngmesh.parentsurfaceelements.NumPy().view(np.int32)
+    parents = np.arange(fine.ne)
+    while (new := parents >= mesh.ne).any():
+        parents[new] = split_from[parents[new]]
+    return copy_mesh(fine, mesh.GetCurveOrder()), parents
+
+
+def too_small_to_bisect(mesh: ng.Mesh) -> np.ndarray:
+    cells = topology(mesh)
+    return cells.diameters < _SMALLEST * max(cells.extent, np.abs(cells.points).max())
+
+
+def as_mask(name: str, marked: ArrayLike, count: int) -> np.ndarray:
+    """Booleans for `count` triangles, from booleans or from triangle numbers."""
+    values = np.array(sorted(marked) if isinstance(marked, set | frozenset) else marked)
+    if values.ndim != 1 or (values.size and values.dtype.kind not in "biu"):
+        raise TypeError(f"{name} must be booleans or triangle numbers, not {shown(marked)}")
+    if values.dtype == bool:
+        if len(values) != count:
+            raise ValueError(f"{name} has length {len(values)}, but the mesh has {count} triangles")
+        return values
+    if (outside := (values < 0) | (values >= count)).any():
+        raise ValueError(
+            f"{name} must hold triangle numbers from 0 to {count - 1}, not {values[outside][0]}"
+        )
+    if len(values) > 2 and values.max() <= 1:
+        raise ValueError(f"{name} holds only 0 and 1; pass booleans if these are flags")
+    return np.isin(np.arange(count), values)

@@ -1,0 +1,109 @@
+"""Is this a conforming mesh of proper triangles?"""
+
+import ngsolve as ng
+import numpy as np
+
+from helmdg_ngs.meshes.regions import segments
+from helmdg_ngs.meshes.topology import Topology, cross, topology
+
+_FLAT = 1e-12  # height over diameter below which a triangle counts as degenerate
+_ON_EDGE = 1e-8  # distance over length below which a vertex lies on an edge
+_FEW_EDGES = 500  # up to here, comparing all pairs is quicker than importing a k-d tree
+
+
+def _place(point: np.ndarray) -> str:
+    return f"({point[0]:.6g}, {point[1]:.6g})"
+
+
+def check_triangulation(cells: Topology) -> None:
+    """Raise a ValueError that names the first defect and where it is."""
+    flat = ~(cells.areas > _FLAT * cells.diameters**2)
+    if flat.any():
+        index = int(flat.argmax())
+        corners = ", ".join(map(_place, cells.points[cells.triangles[index]]))
+        raise ValueError(f"triangle {index} is degenerate: its corners {corners} enclose no area")
+
+    # Two counter-clockwise neighbours run along their common edge in opposite directions.
+    forward = cells.triangles[:, [1, 2, 0]] < cells.triangles[:, [2, 0, 1]]
+    direction = np.where(forward, 1, -1) * np.sign(cells.signed_areas)[:, None]
+    balance = np.bincount(cells.triangle_edges.ravel(), direction.ravel())
+    overlap = (cells.triangles_per_edge > 2) | (np.abs(balance) > 1)
+    if overlap.any():
+        a, b = map(_place, cells.points[cells.edges[overlap.argmax()]])
+        raise ValueError(f"mesh is not conforming: triangles overlap at the edge from {a} to {b}")
+    _check_no_hanging_node(cells)
+    _check_no_unmerged_parts(cells)
+
+
+def _check_no_hanging_node(cells: Topology) -> None:
+    """Next to a hanging node, the edges have one triangle each, so only those are searched."""
+    ends = cells.edges[cells.outer]
+    start, end = cells.points[ends.T]
+    nodes = cells.points[np.unique(ends)]
+    if len(ends) <= _FEW_EDGES:
+        edge, node = np.indices((len(ends), len(nodes))).reshape(2, -1)
+    else:
+        from scipy.spatial import KDTree
+
+        near = KDTree(nodes).query_ball_point(
+            (start + end) / 2, cells.edge_lengths[cells.outer] / 2
+        )
+        edge = np.repeat(np.arange(len(ends)), [len(found) for found in near])
+        node = np.concatenate(near).astype(int)
+    along, offset = (end - start)[edge], nodes[node] - start[edge]
+    square = (along**2).sum(axis=1)
+    position = (along * offset).sum(axis=1) / square
+    hanging = (np.abs(cross(along, offset)) < _ON_EDGE * square) & (
+        np.abs(position - 0.5) < 0.5 - _ON_EDGE
+    )
+    if hanging.any():
+        place = _place(nodes[node[hanging.argmax()]])
+        raise ValueError(f"mesh is not conforming: it has a hanging node at {place}")
+
+
+def _check_no_unmerged_parts(cells: Topology) -> None:
+    """Doubled points make a slit, which is allowed, unless they cut the mesh into pieces."""
+    vertices = np.unique(cells.edges[cells.outer])
+    _, first, same = np.unique(
+        cells.points[vertices], axis=0, return_index=True, return_inverse=True
+    )
+    if len(first) == len(vertices):
+        return
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    shape = (len(cells.points),) * 2
+    graph = coo_array((np.ones(len(cells.edges)), tuple(cells.edges.T)), shape=shape)
+    piece = connected_components(graph, directed=False)[1][vertices]
+    apart = piece != piece[first[same]]
+    if apart.any():
+        place = _place(cells.points[vertices[apart.argmax()]])
+        raise ValueError(
+            f"mesh is not conforming: two parts touch at {place} without sharing the vertex; "
+            "merge the duplicate points"
+        )
+
+
+def trust(mesh: ng.Mesh) -> ng.Mesh:
+    """Note that a mesh is sound by construction, so that it is not checked again."""
+    mesh._helmdg_checked = topology(mesh)
+    return mesh
+
+
+def check_mesh(mesh: ng.Mesh) -> None:
+    """Check a mesh from anywhere, once."""
+    cells = topology(mesh)
+    if mesh.deformation is not None:
+        raise ValueError("mesh has a deformation, which is not supported; use mesh.Curve instead")
+    if getattr(mesh, "_helmdg_checked", None) is cells:
+        return
+    check_triangulation(cells)
+    lines = segments(mesh)
+    bare = np.setdiff1d(np.flatnonzero(cells.outer), lines.edges[lines.outer])
+    if len(bare):
+        a, b = map(_place, cells.points[cells.edges[bare[0]]])
+        raise ValueError(
+            f"mesh has no boundary element on its outer edge from {a} to {b}; "
+            "mesh_from_arrays and read_mesh add the missing ones"
+        )
+    trust(mesh)
