@@ -49,28 +49,29 @@ def judge(exercise: Exercise, trial: Trial, observations: Any) -> Verdict:
     """Points and feedback. The worst case decides, and `observations` may be anything at all."""
     if not isinstance(observations, list):
         observations = []
-    findings: list[Finding] = []
+    by_case = []
     for index, (case, expected) in enumerate(zip(trial.cases, trial.expected, strict=True)):
         observation = observations[index] if index < len(observations) else None
-        findings += _judge_case(exercise, from_plain(case), from_plain(expected), observation)
+        by_case.append(_judge_case(exercise, from_plain(case), from_plain(expected), observation))
         if not isinstance(observation, dict) or "value" not in observation:
             break
-
-    first_of_key: dict[str, Finding] = {}
-    for finding in findings:
-        if finding.key != RIGHT or finding.detail:
-            first_of_key.setdefault(finding.key, finding)
-    if first_of_key.keys() - {RIGHT}:
-        first_of_key.pop(RIGHT, None)
-    credit = min(_credit(exercise, finding) for finding in findings)
-    scores = [finding.score for finding in findings if finding.score is not None]
+    worst = min(by_case, key=lambda findings: _rank(exercise, findings))
+    credit = min(_credit(exercise, finding) for finding in worst)
+    scores = [item.score for findings in by_case for item in findings if item.score is not None]
     return Verdict(
         exercise.name,
         round(credit * exercise.points, 2) if credit < 1 else exercise.points,
         exercise.points,
-        tuple(_feedback(exercise, finding) for finding in first_of_key.values()),
+        tuple(_feedback(exercise, item) for item in worst if item.key != RIGHT or item.detail),
         max(scores) if len(scores) == len(trial.cases) else None,
     )
+
+
+def _rank(exercise: Exercise, findings: list[Finding]) -> tuple[float, bool, bool]:
+    """The least credit comes first, and then the feedback that helps most."""
+    keys = {finding.key for finding in findings}
+    credit = min(_credit(exercise, finding) for finding in findings)
+    return credit, "toolkit" not in keys, keys == {"wrong"}
 
 
 def _judge_case(exercise: Exercise, case: Case, expected: Any, observation: Any) -> list[Finding]:

@@ -1,3 +1,30 @@
 """The course's exercises, one module each, imported only when asked for."""
 
-NAMES = ("mark_doerfler",)
+NAMES = (
+    "plane_wave_field",
+    "data_from_exact",
+    "discrete_wavenumber",
+    "elements_needed",
+    "jumps_and_means",
+    "interior_terms",
+    "boundary_terms",
+    "load_terms",
+    "largest_delta",
+    "dg_norm",
+    "residual_part",
+    "edge_part",
+    "jump_part",
+    "oscillation_part",
+    "mark_doerfler",
+    "mark_by_maximum",
+    "edges_to_bisect",
+    "adaptive_loop",
+    "mesh_resolution",
+    "operator_norm",
+    "observed_rate",
+    "choose_h_or_p",
+    "piecewise_wavenumber",
+    "reflect_and_transmit",
+    "obstacle_data",
+    "energy_flux",
+)

@@ -1,0 +1,121 @@
+"""From a case to NGSolve's objects, and from an answer's objects back to numbers.
+
+NGSolve is imported on use, so that a verdict can be reached without it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+import helmdg_ngs as hd
+
+from ..exercise import Case
+from ..plain import Unusable
+from ._fields import SCALE
+
+
+def mesh_of(case: Case, **names: Any) -> Any:
+    return hd.mesh_from_arrays(np.array(case["points"]), np.array(case["triangles"]), **names)
+
+
+def penalties_of(case: Case) -> Any:
+    return hd.Penalties(*case["penalties"])
+
+
+def data_of(data: Any) -> Any:
+    from ngsolve import CF, x, y
+
+    return sum((c * _monomial(x, y, *powers) for powers, c in np.ndenumerate(data) if c), CF(0j))
+
+
+def waves_of(waves: Any) -> Any:
+    from ngsolve import CF, exp, x, y
+
+    return sum((c * exp(a * x + b * y) for c, a, b in waves), CF(0j))
+
+
+def _monomial(x: Any, y: Any, i: int, j: int) -> Any:
+    import ngsolve
+
+    product = ngsolve.CF(1)
+    for factor in [x] * i + [y] * j:
+        product = product * factor
+    return product
+
+
+def fields_of(case: Case, mesh: Any) -> list[Any]:
+    """The case's fields as grid functions in one complex dG space."""
+    from ngsolve import CF, L2, GridFunction, x, y
+
+    constants = L2(mesh, order=0, complex=True)
+
+    def piecewise(values: np.ndarray) -> Any:
+        function = GridFunction(constants)
+        function.vec.FV().NumPy()[:] = values
+        return function
+
+    centres = np.array(case["points"])[case["triangles"]].mean(axis=1)
+    local = SCALE * (x - piecewise(centres[:, 0])), SCALE * (y - piecewise(centres[:, 1]))
+    space = L2(mesh, order=max(case["p"]), complex=True, dgjumps=True)
+    functions = []
+    for field in np.array(case["fields"]):
+        powers = np.argwhere(field.any(axis=0))
+        terms = (piecewise(field[:, i, j]) * _monomial(*local, i, j) for i, j in powers)
+        functions.append(GridFunction(space))
+        functions[-1].Set(sum(terms, CF(0j)).Compile())
+    return functions
+
+
+def several(result: Any, count: int) -> list[Any]:
+    """The parts of a result that should be a tuple."""
+    if not isinstance(result, tuple | list) or len(result) != count:
+        raise Unusable("shape", f"Expected a tuple of {count} things.")
+    return list(result)
+
+
+def scalar_function(result: Any) -> Any:
+    """A scalar coefficient function, from one or from a number."""
+    from ngsolve import CF
+
+    if result is None:
+        raise Unusable("none")
+    if not isinstance(result, CF | int | float | complex):
+        raise Unusable(
+            "type", f"Expected a `CoefficientFunction`, got a `{type(result).__name__}`."
+        )
+    function = CF(result)
+    if function.dim != 1:
+        raise Unusable("shape", f"Expected a scalar function, got {function.dim} components.")
+    return function
+
+
+def integrals(result: Any, mesh: Any, *, boundary: bool = False) -> np.ndarray:
+    """For each triangle, the integral of an answer's function over it or its boundary edges."""
+    from ngsolve import L2, LinearForm, ds, dx
+
+    space = L2(mesh, order=0, complex=True)
+    measure = ds(skeleton=True, bonus_intorder=16) if boundary else dx(bonus_intorder=16)
+    form = LinearForm(space)
+    form += scalar_function(result) * space.TestFunction() * measure
+    return form.Assemble().vec.FV().NumPy().copy()
+
+
+def form_values(result: Any, fields: list[Any], *, linear: bool = False) -> np.ndarray:
+    """An answer's form, or its sum of integrals, applied to the fields or to all their pairs."""
+    from ngsolve import BilinearForm, LinearForm, comp
+
+    from ..._runtime import quiet
+
+    kind, space = LinearForm if linear else BilinearForm, fields[0].space
+    if not isinstance(result, kind | comp.SumOfIntegrals):
+        raise Unusable("type", f"Expected a sum of integrals, got a `{type(result).__name__}`.")
+    with quiet():
+        form = result
+        if not isinstance(result, kind):
+            form = kind(space)
+            form += result
+        if form.space.ndof != space.ndof or not form.space.is_complex:
+            raise Unusable("type", "The form must be built on the space that you were given.")
+        form.Assemble()
+    vectors = [form.vec] if linear else [(form.mat * u.vec).Evaluate() for u in fields]
+    return np.array([v.vec.FV().NumPy() @ image.FV().NumPy() for image in vectors for v in fields])
