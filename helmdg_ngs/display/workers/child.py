@@ -34,7 +34,8 @@ def serve() -> None:
         request = inbox.get()
         try:
             if request is not None:
-                sys.path[:], task = request
+                sys.path[:], folder, task = request
+                os.chdir(folder)
                 items = pickle.loads(task)()
             reply = "item", next(items)
         except StopIteration as end:

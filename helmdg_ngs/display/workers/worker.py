@@ -47,8 +47,9 @@ class Worker:
     def ask(self, task: bytes | None) -> None:
         """Ask for the first item of a new task, or with None for the next one."""
         self.reply = None
+        request = None if task is None else (_import_path(), Path.cwd(), task)
         with contextlib.suppress(OSError, ValueError):  # the listener reports the death
-            pickle.dump(None if task is None else (_import_path(), task), self._requests)
+            pickle.dump(request, self._requests)
             self._requests.flush()
 
     def kill(self) -> None:

@@ -1,0 +1,152 @@
+"""The explorer as Python sees it."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from IPython.display import display
+
+from helmdg_ngs._checks import one_of, real_number
+from helmdg_ngs.adaptivity.history import History
+from helmdg_ngs.adaptivity.marking import mark
+from helmdg_ngs.adaptivity.settings import Estimator, Marker
+from helmdg_ngs.dg.penalties import DEFAULT_PENALTIES, Penalties
+from helmdg_ngs.dg.problem import Problem
+from helmdg_ngs.display.explorer.choices import Choice, Menu
+from helmdg_ngs.display.explorer.console import Console
+from helmdg_ngs.display.explorer.panels import Panels
+from helmdg_ngs.display.explorer.player import Moment
+from helmdg_ngs.display.explorer.recording import SUFFIXES
+from helmdg_ngs.display.explorer.runs import history_of, title_of
+from helmdg_ngs.display.explorer.views import CELLS, FIELDS
+from helmdg_ngs.display.files import checked_path
+from helmdg_ngs.display.notebook import CellView
+from helmdg_ngs.display.screens import choose_backend
+
+
+def explore(
+    problem: Problem | Callable[..., Problem] | str = "l-shape",
+    *,
+    k: float | tuple[float, float] | None = None,
+    p: int = 2,
+    theta: float = 0.7,
+    refinement: str = "h",
+    max_dofs: int = 20_000,
+    estimator: Estimator = "practical",
+    marker: Marker = mark,
+    penalties: Penalties = DEFAULT_PENALTIES,
+    field: str = "real",
+    show: str = "indicators",
+    play: bool = True,
+    pause: float = 0.25,
+    backend: str | None = None,
+) -> "Explorer":
+    """Show an adaptive run live, with controls that start at these values. Returns at once.
+
+    problem: an example or its name, a Problem, or a function from k to a Problem.
+    k: by default the function's own. A pair (inside, outside) for the discs.
+    field: the left picture: "real", "imag", "abs" or "wave".
+    show: the right picture: "indicators", "marked", "residual", "edge", "jump", "oscillation",
+        "error", "resolution" or "degrees".
+    play: False waits on the start mesh.
+    pause: the seconds for which each step stays on view.
+    backend: "webgui" or "matplotlib". The default is HELMDG_DISPLAY, else "webgui".
+
+    The other arguments are those of `adapt`.
+    """
+    menu = Menu()
+    run = {"p": p, "theta": theta, "refinement": refinement, "max_dofs": max_dofs}
+    method = {"estimator": estimator, "marker": marker, "penalties": penalties}
+    choice = menu.changed(Choice(), problem=problem, k=k, **run, **method)
+    if real_number("pause", pause) < 0:
+        raise ValueError(f"pause must be a number of seconds from 0 up, not {pause}")
+    menu.task(choice)  # whatever can fail does so before there are widgets to clear away
+    panels = Panels(
+        choose_backend(backend), one_of("field", field, FIELDS), one_of("show", show, CELLS)
+    )
+    explorer = Explorer(menu, Console(menu, choice, panels, pause))
+    if play:
+        explorer.play()
+    explorer._appear()
+    return explorer
+
+
+class Explorer(CellView):
+    """What `hd.explore` returns. Its methods do what the buttons of the same names do."""
+
+    def __init__(self, menu: Menu, console: Console) -> None:
+        self._menu, self._console, self._player = menu, console, console.player
+        self._history: tuple[object, History] | None = None
+
+    @property
+    def history(self) -> History:
+        """The steps seen so far, waiting only for the first. See `wait` for all of them."""
+        return self._history_at(self._until(lambda now: bool(now.frames) or not now.moving))
+
+    def wait(self, timeout: float | None = None) -> History:
+        """Finish the run without pauses and return it. Raises RuntimeError if it fails."""
+        if not self._player.closed:
+            self._player.play(hurry=True)
+        moment = self._until(lambda now: not now.moving, timeout)
+        if moment.failure:
+            raise RuntimeError(f"the run failed: {moment.failure}")
+        return self._history_at(moment)
+
+    def set(self, **settings: Any) -> None:
+        """Start a new run. The names are those of `explore`, from `problem` to `penalties`."""
+        choice = self._menu.changed(self._player.moment().choice, **settings)
+        self._console.start(choice)
+        self._console.controls.fill(choice)
+
+    def play(self) -> None:
+        self._player.play()
+
+    def step(self) -> None:
+        self._player.step()
+
+    def stop(self) -> None:
+        self._player.go_to()
+
+    def reset(self) -> None:
+        self._console.reset()
+
+    def keep(self) -> None:
+        self._console.keep()
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the steps seen so far as .csv, as an animated .gif or as an offline .html page."""
+        target = checked_path(path, SUFFIXES)
+        self._until(lambda now: bool(now.frames) or not now.moving)
+        target.write_bytes(self._console.recording().content(target.suffix))
+        return target
+
+    def close(self) -> None:
+        """Free the widgets and the worker. `history` and `save` go on working."""
+        super().close()
+        if not self._player.closed:
+            self._console.close()
+
+    def _until(self, done: Callable[[Moment], bool], timeout: float | None = None) -> Moment:
+        deadline = time.monotonic() + (
+            math.inf if timeout is None else real_number("timeout", timeout)
+        )
+        while not done(moment := self._player.moment()):
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"the run has not ended after {timeout} s; it goes on")
+            time.sleep(0.01)
+        return moment
+
+    def _history_at(self, moment: Moment) -> History:
+        key = moment.frames, moment.stop_reason
+        if self._history is None or self._history[0] != key:
+            self._history = key, history_of(moment)
+        return self._history[1]
+
+    def _display(self) -> None:
+        display(self._console.widget)
+
+    def __repr__(self) -> str:
+        return f"<Explorer of {title_of(self._player.moment().choice)}>"

@@ -1,0 +1,107 @@
+"""A run as a file: a table, an animated GIF, or a page that works offline."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from helmdg_ngs.display.curve import COLOURS, Curve
+from helmdg_ngs.display.explorer.chart import chart
+from helmdg_ngs.display.explorer.player import Moment
+from helmdg_ngs.display.explorer.runs import curve_of, history_of, title_of
+from helmdg_ngs.display.explorer.status import describe, status
+from helmdg_ngs.display.explorer.views import CELLS, FIELDS, cell_view, field_view
+from helmdg_ngs.display.page import Slide, page
+
+SUFFIXES = (".csv", ".gif", ".html")
+_MOST_PICTURES = 60  # of a longer run, the steps are taken at even intervals
+
+
+@dataclass(frozen=True)
+class Recording:
+    moment: Moment
+    field: str
+    show: str
+    kept: list[Curve]
+
+    def content(self, suffix: str) -> bytes:
+        if not self.moment.frames:
+            raise ValueError("the run has no steps to save")
+        return {".csv": self._csv, ".gif": self._gif, ".html": self._html}[suffix.lower()]()
+
+    def save_as_new(self, stem: Path, suffix: str) -> Iterator[Path]:
+        """A worker's task: write to the first of stem, stem-2, ... that is not taken."""
+        content = self.content(suffix)
+        for number in count(1):
+            path = stem.with_name(stem.name + f"-{number}" * (number > 1) + suffix)
+            try:
+                with path.open("xb") as file:
+                    file.write(content)
+            except FileExistsError:
+                continue
+            yield path
+            return
+
+    def _numbers(self) -> list[int]:
+        total = len(self.moment.frames)
+        return np.linspace(0, total - 1, min(total, _MOST_PICTURES)).round().astype(int).tolist()
+
+    def _csv(self) -> bytes:
+        with TemporaryDirectory() as folder:
+            history_of(self.moment).to_csv(path := Path(folder, "history.csv"))
+            return path.read_bytes()
+
+    def _html(self) -> bytes:
+        slides, chosen = (
+            map(self._slide, self._numbers()),
+            [FIELDS[self.field], CELLS[self.show][0]],
+        )
+        return page(title_of(self.moment.choice), slides, chosen).encode()
+
+    def _slide(self, number: int) -> Slide:
+        frame, moment = (
+            self.moment.frames[number],
+            replace(self.moment, cursor=number, moving=False),
+        )
+        fields = {label: field_view(frame, part) for part, label in FIELDS.items()}
+        cells = {CELLS[name][0]: cell_view(frame, name) for name in CELLS if name in frame.cells}
+        plot = chart(curve_of(moment), number, moment.choice.max_dofs, self.kept)
+        is_last = number == len(moment.frames) - 1 and moment.stop_reason
+        words = status(moment, "marked") if is_last else describe(frame, number)
+        return Slide([fields, cells], plot, words)
+
+    def _gif(self) -> bytes:
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+        from matplotlib.figure import Figure
+        from PIL import Image
+
+        from helmdg_ngs.display.painting import paint_curve, paint_picture
+
+        images, limits = [], {}
+        for number in reversed(self._numbers()):  # the last step sets the plot's limits
+            frame, figure = self.moment.frames[number], Figure(figsize=(12, 4), dpi=80)
+            left, middle, right = (
+                figure.add_axes((x, 0.2, 0.225, 0.675)) for x in (0.055, 0.4, 0.76)
+            )
+            paint_picture(left, field_view(frame, self.field))
+            paint_picture(middle, cell_view(frame, self.show))
+            for curve, colour in zip(self.kept, COLOURS[2:], strict=False):
+                paint_curve(right, curve, colour)
+            paint_curve(right, curve_of(self.moment, number + 1))
+            limits = limits or {"xlim": right.get_xlim(), "ylim": right.get_ylim()}
+            right.set(**limits)
+            figure.suptitle(title_of(self.moment.choice), parse_math=False)
+            figure.text(0.5, 0.02, describe(frame, number), ha="center")
+            canvas = FigureCanvasAgg(figure)
+            canvas.draw()
+            image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            images.insert(0, image.quantize(dither=Image.Dither.NONE))
+        file, durations = io.BytesIO(), [350] * (len(images) - 1) + [2500]
+        images[0].save(
+            file, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0
+        )
+        return file.getvalue()

@@ -1,0 +1,49 @@
+"""What is happening, in plain words."""
+
+from html import escape
+
+from helmdg_ngs.adaptivity.history import STOP_REASONS
+from helmdg_ngs.display.explorer.player import Moment
+from helmdg_ngs.display.frames import Frame
+
+_WHY_MISSING = {
+    "error": "This problem has no exact solution, so there is no true error to show.",
+    "jump": "Only the full and the modified estimator have a jump part.",
+    "oscillation": "Only the modified estimator reports the oscillation.",
+}
+
+
+def describe(frame: Frame, number: int) -> str:
+    ndof, estimate, error, resolved = frame.point
+    text = f"Step {number}: {ndof:,} unknowns on {len(frame.cells['marked']):,} triangles. "
+    text += f"Estimate {estimate:.3g}"
+    if error is not None:
+        text += f", error {error:.3g}"
+    if error:
+        text += f", effectivity {estimate / error:.3g}"
+    if resolved:
+        return text + ". The wave is resolved."
+    return text + ". The wave is not resolved yet, so the estimate may be far too small."
+
+
+def status(moment: Moment, show: str, note: str = "") -> str:
+    """As HTML, in which everything from the user is escaped."""
+    frame = moment.frames[moment.cursor] if moment.cursor >= 0 else None
+    words = [_state(moment)]
+    if frame and show not in frame.cells:
+        words.append(_WHY_MISSING.get(show, "This estimator has no such part."))
+    lines = [describe(frame, moment.cursor)] if frame else []
+    html = "".join(f"<div>{escape(line)}</div>" for line in [*lines, " ".join([*words, note])])
+    if moment.failure:
+        html += f'<div class="helmdg-failure">{escape(str(moment.failure))}</div>'
+    return html
+
+
+def _state(moment: Moment) -> str:
+    if moment.failure:
+        return "The run failed:"
+    if moment.moving:
+        return "Running…" if moment.frames else "Starting…"
+    if moment.stop_reason and moment.cursor == len(moment.frames) - 1:
+        return f"Finished. {STOP_REASONS[moment.stop_reason]}"
+    return "Stopped. Press Play or Step to go on."

@@ -1,0 +1,30 @@
+"""The pictures that can be made of a frame."""
+
+from helmdg_ngs.display.frames import Frame
+from helmdg_ngs.display.picture import Picture, cell_picture, field_picture, mesh_picture
+
+FIELDS = {"real": "real part", "imag": "imaginary part", "abs": "modulus", "wave": "wave in time"}
+# The entry in the menu, the name of the colour scale, and whether that is logarithmic.
+CELLS = {
+    "indicators": ("indicators", "η", True),
+    "marked": ("marked triangles", "marked", False),
+    "residual": ("residual part", "residual", True),
+    "edge": ("edge part", "edge", True),
+    "jump": ("jump part", "jump", True),
+    "oscillation": ("oscillation", "osc", True),
+    "error": ("true local error", "error", True),
+    "resolution": ("resolution kh/p", "kh/p", False),
+    "degrees": ("degrees", "p", False),
+}
+
+
+def field_view(frame: Frame, part: str) -> Picture:
+    return field_picture(frame.surface, frame.outline, frame.field, part)
+
+
+def cell_view(frame: Frame, name: str) -> Picture:
+    """The bare mesh if this run has no such values."""
+    if name not in frame.cells:
+        return mesh_picture(frame.outline)
+    _, title, log = CELLS[name]
+    return cell_picture(frame.outline, frame.cells[name], title, log)
