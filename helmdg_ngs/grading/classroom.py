@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ..exercises import Exercise
 from ..studies.parallel import run_jobs
@@ -51,10 +52,14 @@ def grade_class(
                 resumed += 1
                 report(submission.student, stored)
             else:
-                yield Job(submission, tasks, settings.limits, settings.hidden, settings.sandboxed)
+                hidden, sandboxed = settings.hidden, settings.sandboxed
+                yield Job(submission, tasks, settings.limits, hidden, sandboxed, scratch_root)
 
+    # Ctrl-C kills the workers before they can tidy up, so local scratch folders are ours to remove.
+    scratch = TemporaryDirectory(prefix="helmdg-", ignore_cleanup_errors=True)
+    scratch_root = None if executor else scratch.name
     outcomes = run_jobs(grade_student, jobs(), executor=executor, workers=workers, progress=False)
-    with closing(outcomes):
+    with scratch, closing(outcomes):
         for outcome in outcomes:
             submission, result = outcome.job.submission, outcome.value
             if outcome.error is not None:

@@ -1,11 +1,12 @@
 """The exercises to grade, with the cases of one seed, in a form that travels to any machine."""
 
+import copy
 import hashlib
 import json
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -77,13 +78,9 @@ def _prepare(exercise: Exercise, seed: int) -> Trial:
 def _public_part(exercise: Exercise) -> Exercise:
     """No cases, no expected values, no judge, and no function that an answer must not call."""
     forbidden = [item for item in exercise.forbidden if not _is_from(exercise.file, item)]
-    return replace(
-        exercise, cases=_withheld, expect=_withheld, judge=None, mistakes={}, forbidden=forbidden
-    )
-
-
-def _withheld(_: Any) -> Any:
-    raise RuntimeError("This part of an exercise stays with the grader")
+    public = copy.copy(exercise)
+    vars(public).update(cases=None, expect=None, judge=None, mistakes={}, forbidden=forbidden)
+    return public
 
 
 def _is_from(file: Path | None, item: Any) -> bool:

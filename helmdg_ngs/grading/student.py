@@ -22,13 +22,14 @@ class Job:
     limits: Limits
     hidden: tuple[str, ...] = ()
     sandboxed: bool | None = None
+    scratch_root: str | None = None
 
 
 def grade_student(job: Job) -> Result:
     submission = job.submission
     tasks: list[Task] = pickle.loads(job.tasks)
     enabled = why_no_sandbox() is None if job.sandboxed is None else job.sandboxed
-    sandbox = Sandbox(enabled, job.hidden)
+    sandbox = Sandbox(enabled, job.hidden, job.scratch_root)
     results = []
     for file, cells in submission.candidates.items():
         with closing(Examiner(cells, submission.modules, sandbox, job.limits)) as examiner:

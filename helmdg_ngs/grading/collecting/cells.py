@@ -26,7 +26,7 @@ def code_cells(content: bytes, *, script: bool) -> list[str]:
         cells = _notebook_cells(text)
     if sum(map(len, cells)) > MOST_CODE:
         raise Unreadable(f"is too large, with over {MOST_CODE // MB} MB of code")
-    return [re.sub(r"\r+\n?", "\n", cell.replace(BYTE_ORDER_MARK, "")) for cell in cells]
+    return [re.sub(r"\r\r?\n|\r", "\n", cell.replace(BYTE_ORDER_MARK, "")) for cell in cells]
 
 
 def looks_like_notebook(text: str) -> bool:

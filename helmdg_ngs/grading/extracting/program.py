@@ -49,7 +49,8 @@ class Program:
         here = (last if self._is_script else same_cell[-1]).position + 1
         readings, names = [], {name}
         for moment in (here, len(self._statements)):
-            needed = _needed(name, moment, writers) | set(stars)
+            needed = _needed(name, moment, writers)
+            needed.update(item for item in stars if item.position < moment)
             reading = sorted(needed, key=lambda item: item.position)
             names.update(*(item.reads | item.reads_later for item in reading))
             if reading not in readings:

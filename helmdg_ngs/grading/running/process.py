@@ -27,7 +27,9 @@ _POLL_SECONDS = 0.05
 class StudentProcess:
     def __init__(self, sandbox: Sandbox, limits: Limits) -> None:
         self._limits = limits
-        self._scratch = tempfile.TemporaryDirectory(prefix="helmdg-", ignore_cleanup_errors=True)
+        self._scratch = tempfile.TemporaryDirectory(
+            prefix="helmdg-", dir=sandbox.scratch_root, ignore_cleanup_errors=True
+        )
         scratch = Path(self._scratch.name)
         self._process = psutil.Popen(
             sandbox.command(_START, scratch),

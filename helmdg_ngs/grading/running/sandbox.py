@@ -24,10 +24,14 @@ _THREADS = ("HELMDG_THREADS", "NGS_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NU
 
 @dataclass(frozen=True)
 class Sandbox:
-    """`hidden` paths stay out of sight even if they lie inside Python's or the system's folders."""
+    """`hidden` paths stay out of sight even if they lie inside Python's or the system's folders.
+
+    Scratch folders are made in `scratch_root`, or else in the system's temporary folder.
+    """
 
     enabled: bool
     hidden: tuple[str, ...] = ()
+    scratch_root: str | None = None
 
     def command(self, code: str, scratch: Path) -> list[str]:
         """Run `code` in this Python, with this package and its libraries."""

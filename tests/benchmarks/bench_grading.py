@@ -1,0 +1,151 @@
+"""Grading speed against nbgrader, and how time and memory grow with the class.
+
+    python tests/benchmarks/bench_grading.py [--students 100] [--many 1000] [--cores 2]
+
+Both graders get the same notebooks and run each check once, on the same seed. nbgrader has no
+parallel mode, so one `nbgrader autograde` for each core takes its share of the class.
+"""
+
+import argparse
+import copy
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import nbformat
+import psutil
+
+from helmdg_ngs._resources import lectures_folder
+from helmdg_ngs.exercises import find
+from helmdg_ngs.grading.assignment import NOTEBOOK, sheet_notebook
+from helmdg_ngs.grading.running.sandbox import why_no_sandbox
+
+SHEET = ["data_from_exact", "jump_part", "mark_doerfler"]  # the first two need NGSolve
+SEED = 1
+ONE_THREAD = dict.fromkeys(["HELMDG_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"], "1")
+
+
+def source_notebook():
+    notebook = sheet_notebook([find(name) for name in SHEET], "Benchmark", nbgrader=True)
+    for cell in notebook.cells:
+        if (name := cell.metadata.get("nbgrader", {}).get("grade_id")) in SHEET:
+            cell.source = f"float(hd.check({name}, seed={SEED}).points)"
+    return notebook
+
+
+def write_submission(path, source, number):
+    """No two are alike. One student in four has a mistake, and one in ten a blank answer."""
+    notebook = copy.deepcopy(source)
+    answers = [cell for cell in notebook.cells if cell.metadata.get("nbgrader", {}).get("solution")]
+    for name, cell in zip(SHEET, answers, strict=True):
+        code = (lectures_folder() / "solutions" / f"{name}.py").read_text(encoding="utf-8")
+        if name == "mark_doerfler" and number % 4 == 1:
+            code = code.replace(" ** 2", "")
+        if name == "jump_part" and number % 10 == 2:
+            code = find(name).template
+        cell.source = f"# Student {number}\n{code}"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(nbformat.v4.writes(notebook), encoding="utf-8")
+
+
+def start(folder, *arguments):
+    with (folder / "log.txt").open("ab") as log:
+        command = [sys.executable, "-m", *map(str, arguments)]
+        environment = os.environ | ONE_THREAD
+        return psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+
+
+def finish(folder, process):
+    if process.wait() != 0:
+        sys.exit((folder / "log.txt").read_text(encoding="utf-8", errors="replace")[-2000:])
+
+
+def scores(path, student, score):
+    with path.open(encoding="utf-8", newline="") as file:
+        return {row[student]: float(row[score]) for row in csv.DictReader(file)}
+
+
+def time_helmdg(folder, source, count, cores):
+    """Seconds, the peak memory of the grader with its workers, and the totals."""
+    for number in range(count):
+        write_submission(folder / "class" / f"s{number}.ipynb", source, number)
+    options = ["--exercises", ",".join(SHEET), "--seed", SEED, "--jobs", cores]
+    began, peak = time.perf_counter(), 0
+    process = start(folder, "helmdg_ngs", "grade", "class", "--out", "out", *options)
+    while process.poll() is None:
+        with suppress(psutil.Error, subprocess.TimeoutExpired):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]))
+            process.wait(timeout=0.5)
+    seconds = time.perf_counter() - began
+    finish(folder, process)
+    print(f"helmdg grade, {count} submissions: {seconds:.1f} s, {peak / 2**20:.0f} MB", flush=True)
+    return seconds, peak, scores(folder / "out" / "grades.csv", "student", "total")
+
+
+def time_nbgrader(folder, source, count, cores):
+    courses = [folder / f"course{index}" for index in range(min(cores, count))]
+
+    def in_every_course(*arguments):
+        for course, process in [(c, start(c, "nbgrader", *arguments)) for c in courses]:
+            finish(course, process)
+
+    for course in courses:
+        (course / "source" / "sheet").mkdir(parents=True)
+        nbformat.write(source, course / "source" / "sheet" / NOTEBOOK)
+    in_every_course("generate_assignment", "sheet")
+    released = nbformat.read(courses[0] / "release" / "sheet" / NOTEBOOK, as_version=4)
+    for number in range(count):
+        own = courses[number % len(courses)] / "submitted" / f"s{number}"
+        write_submission(own / "sheet" / NOTEBOOK, released, number)
+    began = time.perf_counter()
+    in_every_course("autograde", "sheet")
+    seconds = time.perf_counter() - began
+    print(f"nbgrader autograde, {count} submissions: {seconds:.1f} s", flush=True)
+    in_every_course("export")
+    tables = [scores(course / "grades.csv", "student_id", "score") for course in courses]
+    return seconds, {student: score for table in tables for student, score in table.items()}
+
+
+def report(label, value, target, met):
+    print(f"{label}: {value} (target: {target}) {'ok' if met else 'MISSED'}", flush=True)
+    return met
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--students", type=int, default=100, help="the class for both graders")
+    parser.add_argument("--many", type=int, default=1000, help="the large class; 0 leaves it out")
+    parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--no-nbgrader", action="store_true", help="leave the comparison out")
+    args = parser.parse_args()
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: args.cores])
+    print(f"{', '.join(SHEET)} on {args.cores} cores; sandbox: {why_no_sandbox() or 'bubblewrap'}")
+    source, met = source_notebook(), []
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        seconds, memory, totals = time_helmdg(folder / "few", source, args.students, args.cores)
+        if not args.no_nbgrader:
+            theirs, their_totals = time_nbgrader(folder, source, args.students, args.cores)
+            same = sum(their_totals.get(student) == total for student, total in totals.items())
+            met.append(report("equal totals", same, args.students, same == args.students))
+            ratio = theirs / seconds
+            met.append(report("speed over nbgrader", f"{ratio:.2f}", "at least 3", ratio >= 3))
+        if args.many:
+            longer, more, _ = time_helmdg(folder / "many", source, args.many, args.cores)
+            ratio, allowed = longer / seconds, 1.1 * args.many / args.students
+            met.append(
+                report("time ratio", f"{ratio:.2f}", f"at most {allowed:g}", ratio <= allowed)
+            )
+            ratio = more / memory
+            met.append(report("memory ratio", f"{ratio:.3f}", "at most 1.1", ratio <= 1.1))
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
