@@ -7,6 +7,7 @@ from numbers import Complex
 from typing import Any
 
 import ngsolve as ng
+import numpy as np
 from netgen.meshing import NgException
 
 from helmdg_ngs._checks import shown
@@ -54,7 +55,19 @@ def is_number(data: Data) -> bool:
     return not any(isinstance(value, ng.CF) for value in values)
 
 
+class LongFormula(ng.CF):
+    """An exact solution that NGSolve would take too long to differentiate or to integrate."""
+
+    gradient: ng.CF
+
+    def at(self, points: np.ndarray, regions: np.ndarray) -> np.ndarray:
+        """The value and the two derivatives, as rows, at points x + iy in numbered regions."""
+        raise NotImplementedError
+
+
 def gradient(u: ng.CF) -> ng.CF:
+    if isinstance(u, LongFormula):
+        return u.gradient
     if isinstance(u, ng.GridFunction):
         return ng.grad(u)
     require_formula(u)

@@ -11,7 +11,7 @@ from helmdg_ngs.dg.inspection import check_positive
 from helmdg_ngs.dg.penalties import Penalties
 from helmdg_ngs.dg.problem import Problem
 from helmdg_ngs.meshes.curving import curved_triangles, suited_to
-from helmdg_ngs.meshes.functions import dimension, mesh_functions
+from helmdg_ngs.meshes.functions import dimension, functions_of
 from helmdg_ngs.meshes.sampling import lattice, sample
 from helmdg_ngs.meshes.topology import topology
 
@@ -31,7 +31,7 @@ class Discretisation:
         self.f = on_regions("f", problem.f, mesh)
         self.boundary = boundary_parts(mesh, problem.g, problem.soft, problem.hard)
 
-        sizes = mesh_functions(mesh, degrees)
+        sizes = functions_of(mesh, degrees)
         self.h, p = sizes.h_e, sizes.p_e
         self.alpha = penalties.a * p * p / self.h
         self.beta = penalties.b * self.h / p

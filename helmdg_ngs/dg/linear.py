@@ -27,6 +27,10 @@ def as_operator(matrix: ng.BaseMatrix) -> Operator:
     return apply
 
 
+def as_booleans(bits: ng.BitArray) -> np.ndarray:
+    return as_operator(ng.Projector(bits, True))(np.ones(len(bits))) != 0
+
+
 def checked_solution(
     matrix: Operator, inverse: Operator, load: np.ndarray, tolerance: float
 ) -> np.ndarray:
@@ -69,7 +73,7 @@ def solve_symmetric(
 ) -> np.ndarray:
     """Sparse Cholesky, which is fast but does not pivot, and UMFPACK if that fails."""
     product = as_operator(matrix)
-    mask = True if free is None else np.fromiter(free, dtype=bool)
+    mask = True if free is None else as_booleans(free)
 
     def attempt(solver: str, tolerance: float) -> np.ndarray:
         inverse = factorised(matrix, solver, free)

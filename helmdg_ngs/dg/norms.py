@@ -13,8 +13,9 @@ from helmdg_ngs._checks import one_of
 from helmdg_ngs._runtime import parallel
 from helmdg_ngs.dg import quadrature
 from helmdg_ngs.dg.calculus import jump, jump_dn, n, per_triangle, square
-from helmdg_ngs.dg.coefficients import Data, gradient, on_regions
+from helmdg_ngs.dg.coefficients import Data, LongFormula, gradient, on_regions
 from helmdg_ngs.dg.discretisation import Discretisation
+from helmdg_ngs.dg.sampled_errors import squared_errors
 
 # Each norm is a sum of roots, and each root is over a sum of terms.
 _TERMS = {
@@ -39,7 +40,7 @@ class Norms:
 
     def __init__(self, d: Discretisation, exact: Data, discrete: ng.GridFunction | None) -> None:
         self.d, self.u_h = d, discrete
-        u = on_regions("exact", exact, d.mesh, complete=True)
+        self.u = u = on_regions("exact", exact, d.mesh, complete=True)
         self.grad_u = gradient(u)
         self.e = u if discrete is None else u - discrete
         self.grad_e = self.grad_u if discrete is None else self.grad_u - ng.grad(discrete)
@@ -56,6 +57,9 @@ class Norms:
         return np.array([sum(map(self._term, terms)) for terms in roots])
 
     def _term(self, name: str) -> np.ndarray:
+        if isinstance(self.u, LongFormula) and not self.squares:
+            with parallel(self.d.ndof):
+                self.squares.update(squared_errors(self.d, self.u, self.u_h, _EXTRA))
         if name not in self.squares:
             with parallel(self.d.ndof):
                 values = getattr(self, f"_{name}")()

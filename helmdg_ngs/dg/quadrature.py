@@ -4,7 +4,7 @@ Each function returns NGSolve measures that together cover the domain of integra
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import ngsolve as ng
 import numpy as np
@@ -22,6 +22,7 @@ _EXTRA_ORDERS = np.array([4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 52, 68, 88, 116, 
 _REACH = np.array([4 * math.exp((math.log(1e-7) + math.lgamma(m + 1)) / m) for m in _EXTRA_ORDERS])
 # Data may vary on their own, however small k is: allow for six waves across the domain.
 _DATA_WAVES = 6
+_NO_CORNER = 3
 
 
 def curved_bonus(d: Discretisation) -> int:
@@ -54,23 +55,29 @@ def _groups(*keys: np.ndarray) -> Iterator[tuple[list[int], np.ndarray]]:
         yield [int(key[first]) for key in keys], code == code[first]
 
 
-def _dx(pieces: Iterable[ng.IntegrationRule], chosen: np.ndarray) -> list[Measure]:
-    triangles = ng.BitArray(chosen)
-    return [ng.dx(intrules={ng.TRIG: rule}, definedonelements=triangles) for rule in pieces]
+def _dx(rule: ng.IntegrationRule, chosen: np.ndarray) -> Measure:
+    return ng.dx(intrules={ng.TRIG: rule}, definedonelements=ng.BitArray(chosen))
+
+
+def triangle_rules(
+    d: Discretisation, extra: int = 0, *, graded: bool = True
+) -> Iterator[tuple[ng.IntegrationRule, np.ndarray]]:
+    """Rules with a mask of their triangles. Those at a singular vertex get a graded rule."""
+    singular, margin = _singular_vertices(d)
+    at_corner = singular[d.cells.triangles] & graded
+    corners = np.where(at_corner.any(axis=1), at_corner.argmax(axis=1), _NO_CORNER)
+    for (order, corner), chosen in _groups(_data_orders(d) + extra, corners):
+        if corner == _NO_CORNER:
+            yield from ((rule, chosen) for rule in rules.triangle_rule(order))
+        else:
+            yield from (
+                (rule, chosen) for rule in rules.graded_triangle_rule(order, corner, margin)
+            )
 
 
 def triangles(d: Discretisation, extra: int = 0, *, graded: bool = True) -> list[Measure]:
-    """For integrands with data. Triangles at a singular vertex get a graded rule."""
-    singular, margin = _singular_vertices(d)
-    at_corner = singular[d.cells.triangles] & graded
-    corners = np.where(at_corner.any(axis=1), at_corner.argmax(axis=1), 3)
-    measures = []
-    for (order, corner), chosen in _groups(_data_orders(d) + extra, corners):
-        if corner < 3:
-            measures += _dx(rules.graded_triangle_rule(order, corner, margin), chosen)
-        else:
-            measures += _dx(rules.triangle_rule(order), chosen)
-    return measures
+    """For integrands with data."""
+    return [_dx(rule, chosen) for rule, chosen in triangle_rules(d, extra, graded=graded)]
 
 
 def triangles_without_data(d: Discretisation) -> list[Measure]:
@@ -78,11 +85,11 @@ def triangles_without_data(d: Discretisation) -> list[Measure]:
     if not is_number(d.problem.k):
         return triangles(d, graded=False)
     groups = _groups(2 * d.degrees + curved_bonus(d) * d.curved)
-    return [dx for (order,), chosen in groups for dx in _dx(rules.triangle_rule(order), chosen)]
+    return [_dx(rule, chosen) for (order,), chosen in groups for rule in rules.triangle_rule(order)]
 
 
 def boundary_edges(
-    d: Discretisation, part: BoundaryPart, extra: int = 0, zeta: float = 0
+    d: Discretisation, part: BoundaryPart, extra: int = 0, zeta: float = 0, *, skeleton: bool = True
 ) -> list[Measure]:
     """For one part of the boundary, weighted by the edge bubble to the power ζ."""
     singular, margin = _singular_vertices(d)
@@ -95,7 +102,7 @@ def boundary_edges(
             rules.graded_edge_rule(order, zeta, margin) if graded else rules.edge_rule(order, zeta)
         )
         measures += [
-            ng.ds(skeleton=True, intrules={ng.SEGM: rule}, definedonelements=ng.BitArray(mask))
+            ng.ds(skeleton=skeleton, intrules={ng.SEGM: rule}, definedonelements=ng.BitArray(mask))
             for rule in pieces
         ]
     return measures

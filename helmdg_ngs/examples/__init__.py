@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from helmdg_ngs.dg.problem import Problem
+from helmdg_ngs.examples.obstacles import corner, penetrable_disc, scattering, soft_disc
 from helmdg_ngs.examples.paper import disc, l_shape, plane_wave, travelling_wave
 
 #: The examples as the command and the explorer name them.
@@ -11,5 +12,18 @@ BY_NAME: dict[str, Callable[..., Problem]] = {
     "travelling-wave": travelling_wave,
     "l-shape": l_shape,
     "disc": disc,
+    "soft-disc": soft_disc,
+    "penetrable-disc": penetrable_disc,
+    "corner": corner,
 }
-__all__ = ["BY_NAME", "disc", "l_shape", "plane_wave", "travelling_wave"]
+__all__ = [
+    "BY_NAME",
+    "corner",
+    "disc",
+    "l_shape",
+    "penetrable_disc",
+    "plane_wave",
+    "scattering",
+    "soft_disc",
+    "travelling_wave",
+]

@@ -6,7 +6,7 @@ import ngsolve as ng
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helmdg_ngs._checks import shown, whole_number
+from helmdg_ngs._checks import instance_of, shown, whole_number
 from helmdg_ngs.meshes.topology import topology
 
 MAX_DEGREE = 20
@@ -24,7 +24,12 @@ class MeshFunctions:
 
 def mesh_functions(mesh: ng.Mesh, p: ArrayLike = 1) -> MeshFunctions:
     """h and p for use in forms; `p` is one degree, or one for each triangle."""
-    cells, degrees = topology(mesh), degrees_on(mesh, p)
+    instance_of("mesh", mesh, ng.Mesh)
+    return functions_of(mesh, degrees_on(mesh, p))
+
+
+def functions_of(mesh: ng.Mesh, degrees: np.ndarray) -> MeshFunctions:
+    cells = topology(mesh)
     return MeshFunctions(
         h_K=triangle_function(mesh, cells.diameters),
         p_K=triangle_function(mesh, degrees),

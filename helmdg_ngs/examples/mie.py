@@ -1,0 +1,67 @@
+"""Mie series: e^(−ikx) scattered by a disc of radius ½ about the origin, within (−1, 1)²."""
+
+from functools import lru_cache
+from typing import Any
+
+import ngsolve as ng
+import numpy as np
+from scipy.special import h2vp, hankel2, jv, jvp
+
+from helmdg_ngs.dg.coefficients import LongFormula, outward_normal
+from helmdg_ngs.examples.series import NEGLIGIBLE, CosineSeries
+
+RADIUS = 0.5
+_Wavenumbers = tuple[float | None, float]  # inside, None for a sound-soft disc, and outside
+
+
+def _fit(k_inside: float | None, k_outside: float) -> list[CosineSeries]:
+    """The scattered field and, if the wave enters, the transmitted one."""
+    b = k_outside * RADIUS
+    n = np.arange(np.flatnonzero(np.abs(jv(np.arange(80), b)) > NEGLIGIBLE / 10)[-1] + 1)
+    incident = np.where(n > 0, 2, 1) * (-1j) ** n  # e^(−ikx) = Σ incidentₙ Jₙ(kr) cos nφ
+    scattered, inside = -incident * jv(n, b) / hankel2(n, b), []
+    if k_inside is not None:  # u and ∂ₙu are continuous
+        a = k_inside * RADIUS
+        determinant = b * jv(n, a) * h2vp(n, b) - a * jvp(n, a) * hankel2(n, b)
+        scattered = incident * (a * jvp(n, a) * jv(n, b) - b * jv(n, a) * jvp(n, b)) / determinant
+        transmitted = incident * (-2j / np.pi) / determinant  # by the Wronskian of J and H
+        inside = [CosineSeries(lambda r: transmitted * jv(n, k_inside * r), 0, 1.02 * RADIUS)]
+    outside = CosineSeries(lambda r: scattered * hankel2(n, k_outside * r), 0.98 * RADIUS, 1.42)
+    return [outside, *inside]
+
+
+class _TotalField(LongFormula):
+    """Region 0 is the outside and region 1 the inside."""
+
+    def __init__(self, wavenumbers: _Wavenumbers) -> None:
+        k, series = wavenumbers[1], _fit(*wavenumbers)
+        values, gradients = map(list, zip(*(part.functions() for part in series), strict=True))
+        wave = ng.exp(-1j * k * ng.x)
+        values[0] = values[0] + wave
+        gradients[0] = gradients[0] + ng.CF((-1j * k * wave, 0))
+        super().__init__(ng.CF(values))
+        self.wavenumbers, self.series, self.gradient = wavenumbers, series, ng.CF(gradients)
+        self.robin_data = _RobinData(gradients[0] * outward_normal() + 1j * k * values[0])
+        self.robin_data.wavenumbers = wavenumbers
+
+    def at(self, points: np.ndarray, regions: np.ndarray) -> np.ndarray:
+        k = self.wavenumbers[1]
+        values = np.outer([1, -1j * k, 0], np.exp(-1j * k * points.real) * (regions == 0))
+        for region, series in enumerate(self.series):
+            values[:, regions == region] += series.at(points[regions == region])
+        return values
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return total_field, self.wavenumbers  # far shorter than the expression
+
+
+class _RobinData(ng.CF):
+    wavenumbers: _Wavenumbers
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return getattr, (total_field(*self.wavenumbers), "robin_data")
+
+
+@lru_cache(maxsize=8)
+def total_field(k_inside: float | None, k_outside: float) -> _TotalField:
+    return _TotalField((k_inside, k_outside))

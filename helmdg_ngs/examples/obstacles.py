@@ -1,0 +1,78 @@
+"""Problems beyond the paper: scattering, and a corner that makes its own singularity."""
+
+import math
+from collections.abc import Iterable
+
+import ngsolve as ng
+import numpy as np
+from ngsolve import x, y
+
+from helmdg_ngs._checks import positive_number, real_number
+from helmdg_ngs.dg.coefficients import robin_data
+from helmdg_ngs.dg.problem import Problem, listed
+from helmdg_ngs.meshes import geometry
+
+_MIE_RANGE = (0.01, 20)  # of wavenumbers; beyond it, the series' polynomials lose digits
+
+
+def scattering(
+    mesh: ng.Mesh, k: float, angle: float = 0, soft: Iterable[str] = (), hard: Iterable[str] = ()
+) -> Problem:
+    """The total field when a plane wave travels in the direction `angle`, in radians.
+
+    The boundaries in `soft` and `hard` are obstacles. The others let the wave in, and absorb the
+    scattered field as well as the Robin condition can.
+    """
+    k, angle = positive_number("k", k), real_number("angle", angle)
+    incident = ng.exp(-1j * k * (math.cos(angle) * x + math.sin(angle) * y))
+    soft_data, hard_data = dict.fromkeys(listed(soft), 0), dict.fromkeys(listed(hard), 0)
+    exact = None if soft_data or hard_data else incident
+    return Problem(mesh, k, g=robin_data(incident, k), exact=exact, soft=soft_data, hard=hard_data)
+
+
+def soft_disc(k: float = 5) -> Problem:
+    """e^(−ikx) scattered by a sound-soft disc of radius ½ in (−1, 1)², with exact Robin data."""
+    from helmdg_ngs.examples import mie
+
+    u = mie.total_field(None, _mie_wavenumber("k", k))
+    holes = {"obstacle": geometry.Circle((0, 0), mie.RADIUS)}
+    mesh = geometry.rectangle(2, 2, origin=(-1, -1), holes=holes)
+    return Problem(mesh, k, g=u.robin_data, exact=u, soft={"obstacle": 0})
+
+
+def penetrable_disc(k_inside: float = 10, k_outside: float = 5) -> Problem:
+    """The same wave and disc, but the wave enters, and has another wavenumber inside."""
+    from helmdg_ngs.examples import mie
+
+    k = {
+        "inside": _mie_wavenumber("k_inside", k_inside),
+        "outside": _mie_wavenumber("k_outside", k_outside),
+    }
+    u = mie.total_field(k["inside"], k["outside"])
+    return Problem(geometry.disc_in_square(2, mie.RADIUS), k, g=u.robin_data, exact=u)
+
+
+def corner(k: float = 10) -> Problem:
+    """u = J_⅔(kr) sin(2φ/3) on the L-shape, sound-soft at the re-entrant corner, with f = 0."""
+    k = positive_number("k", k)
+    angle = 0.75 * math.pi + ng.atan2(-x - y, y - x)  # its cut lies in the missing quadrant
+    u = _bessel_j(2 / 3, k * ng.sqrt(x * x + y * y), k * math.sqrt(2)) * ng.sin(2 / 3 * angle)
+    return Problem(geometry.l_shape(), k, g=robin_data(u, k), exact=u, soft={"reentrant": 0})
+
+
+def _mie_wavenumber(name: str, k: float) -> float:
+    low, high = _MIE_RANGE
+    if not low <= positive_number(name, k) <= high:
+        raise ValueError(f"{name} must be from {low} to {high} in this example, not {k}")
+    return float(k)
+
+
+def _bessel_j(order: float, z: ng.CF, largest: float) -> ng.CF:
+    """J_order(z) for 0 ≤ z ≤ largest: z^order times a spline of the smooth remaining factor."""
+    from scipy.interpolate import make_interp_spline
+    from scipy.special import gamma, hyp0f1
+
+    nodes = np.arange(-1, largest + 1, 0.1)
+    smooth = hyp0f1(order + 1, -(nodes**2) / 4) / (2**order * gamma(order + 1))
+    spline = make_interp_spline(nodes, smooth, k=7)
+    return z**order * ng.BSpline(spline.k + 1, spline.t.tolist(), spline.c.tolist())(z)

@@ -1,0 +1,39 @@
+"""The conforming approximant of the paper's appendix."""
+
+import ngsolve as ng
+
+from helmdg_ngs._checks import instance_of
+from helmdg_ngs._runtime import parallel
+from helmdg_ngs.dg import quadrature
+from helmdg_ngs.dg.linear import assembled, solve_symmetric
+from helmdg_ngs.dg.solution import Solution
+from helmdg_ngs.meshes.functions import mesh_functions
+from helmdg_ngs.studies.conforming import continuous_space
+
+
+def conforming_approximant(solution: Solution) -> ng.GridFunction:
+    """A continuous v* of the same degrees as the solution v, whose distance the jumps bound:
+
+        ‖v − v*‖_∂Ω ≤ C‖[v]‖,   ‖v − v*‖ ≤ C‖√h [v]‖,   ‖∇(v − v*)‖ ≤ C‖(p/√h)[v]‖.
+
+    The paper proves that one exists. This one is the best: it minimises the three left sides
+    together, each weighted so that its bound is the third one's.
+    """
+    instance_of("solution", solution, Solution)
+    d, v = solution._discretisation, solution.u
+    sizes = mesh_functions(d.mesh, d.degrees)
+    inside, on_boundary = (sizes.p_K / sizes.h_K) ** 2, sizes.p_e**2 / sizes.h_e
+    with parallel(d.ndof):
+        space = continuous_space(d)
+        trial, test = space.TnT()
+        distance, load = ng.BilinearForm(space), ng.LinearForm(space)
+        for form, w in ((distance, trial), (load, v)):
+            for dx in quadrature.triangles_without_data(d):
+                form += (ng.grad(w) * ng.grad(test) + inside * w * test) * dx
+            for part in d.boundary:
+                for ds in quadrature.boundary_edges(d, part):
+                    form += on_boundary * w * test * ds
+        values = solve_symmetric(distance.Assemble().mat, assembled(load), space.FreeDofs())
+    approximant = ng.GridFunction(space, name="conforming approximant")
+    approximant.vec.FV().NumPy()[:] = values
+    return approximant

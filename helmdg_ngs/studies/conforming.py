@@ -1,0 +1,137 @@
+"""Ordinary continuous elements on the same problem, for comparison."""
+
+from contextlib import suppress
+
+import ngsolve as ng
+import numpy as np
+from netgen.meshing import NgException
+from numpy.typing import ArrayLike
+
+from helmdg_ngs._runtime import parallel
+from helmdg_ngs.dg import quadrature
+from helmdg_ngs.dg.discretisation import Discretisation
+from helmdg_ngs.dg.form import add_triangle_terms
+from helmdg_ngs.dg.linear import (
+    GOOD,
+    SolveError,
+    as_booleans,
+    as_operator,
+    assembled,
+    checked_solution,
+    solve_symmetric,
+)
+from helmdg_ngs.dg.problem import Problem
+from helmdg_ngs.dg.solution import Solution
+from helmdg_ngs.dg.solving import discretise
+
+
+class ConformingSolution(Solution):
+    """A solution in H¹. Errors, estimates and point values work as for dG."""
+
+    @property
+    def ndof(self) -> int:
+        return int(self.u.space.ndof)
+
+    @property
+    def solvable(self) -> bool:
+        """False: no condition that is easy to check guarantees a unique conforming solution."""
+        return False
+
+    def _space(self) -> ng.FESpace:
+        return continuous_space(self._discretisation)
+
+
+def solve_conforming(
+    problem: Problem, p: ArrayLike = 1, *, mesh: ng.Mesh | None = None
+) -> Solution:
+    """Solve (∇u, ∇v) − (k²u, v) + (iku, v)_∂Ω = (f, v) + (g, v)_∂Ω with continuous elements.
+
+    An edge has the smaller of its two degrees. Sound-soft values are imposed strongly.
+    """
+    d = discretise(problem, p, mesh)
+    with parallel(d.ndof):
+        space = continuous_space(d)
+        free = free_dofs(d, space)
+        load, values = assembled(_load(d, space)), _soft_values(d, space, free)
+        try:
+            values += _solve_condensed(d, space, free, load, values)
+        except SolveError:  # a triangle may resonate on its own, though the whole does not
+            matrix = conforming_form(d, space).Assemble().mat
+            values += solve_symmetric(matrix, load - as_operator(matrix)(values), free)
+    u = ng.GridFunction(space, name="u")
+    u.vec.FV().NumPy()[:] = values
+    return ConformingSolution(u, d)
+
+
+def continuous_space(d: Discretisation) -> ng.H1:
+    """The continuous functions in the dG space."""
+    space = ng.H1(d.mesh, order=int(d.degrees.min()), complex=True)
+    if d.degrees.max() > d.degrees.min():
+        for kind, degrees in ((ng.EDGE, d.edge_degrees), (ng.FACE, d.degrees)):
+            for number, degree in enumerate(degrees.tolist()):
+                space.SetOrder(ng.NodeId(kind, number), degree)
+        space.UpdateDofTables()
+    return space
+
+
+def free_dofs(d: Discretisation, space: ng.FESpace) -> ng.BitArray:
+    """The unknowns that no sound-soft boundary fixes."""
+    free = ng.BitArray(space.FreeDofs())
+    for part in d.boundary:
+        for segment in part.segments.tolist() if part.kind == "soft" else ():
+            for dof in space.GetDofNrs(ng.ElementId(ng.BND, segment)):
+                free[dof] = False
+    return free
+
+
+def conforming_form(d: Discretisation, space: ng.FESpace, **flags: bool) -> ng.BilinearForm:
+    a = ng.BilinearForm(space, symmetric=True, **flags)
+    add_triangle_terms(a, d)
+    u, v = space.TnT()
+    for part in d.boundary:
+        for ds in (
+            quadrature.boundary_edges(d, part, skeleton=False) if part.kind == "robin" else ()
+        ):
+            a += 1j * ng.BoundaryFromVolumeCF(d.k) * u * v * ds
+    return a
+
+
+def _load(d: Discretisation, space: ng.FESpace) -> ng.LinearForm:
+    load, v = ng.LinearForm(space), space.TestFunction()
+    for dx in quadrature.triangles(d):
+        load += d.f * v * dx
+    for part in d.boundary:
+        for ds in quadrature.boundary_edges(d, part) if part.kind != "soft" else ():
+            load += part.g * v * ds
+    return load
+
+
+def _soft_values(d: Discretisation, space: ng.FESpace, free: ng.BitArray) -> np.ndarray:
+    """The L² projection of the sound-soft data, and 0 for all free unknowns."""
+    soft = [part for part in d.boundary if part.kind == "soft"]
+    if not soft:
+        return np.zeros(space.ndof, dtype=complex)
+    u, v = space.TnT()
+    mass, moments = ng.BilinearForm(space), ng.LinearForm(space)
+    for part in soft:
+        for ds in quadrature.boundary_edges(d, part, skeleton=False):
+            mass += u * v * ds
+        for ds in quadrature.boundary_edges(d, part):
+            moments += part.g * v * ds
+    return solve_symmetric(mass.Assemble().mat, assembled(moments), space.FreeDofs() & ~free)
+
+
+def _solve_condensed(
+    d: Discretisation, space: ng.FESpace, free: ng.BitArray, load: np.ndarray, fixed: np.ndarray
+) -> np.ndarray:
+    with suppress(NgException):
+        a = conforming_form(d, space, condense=True, store_inner=True).Assemble()
+        one = ng.IdentityMatrix(space.ndof, complex=True)
+        extend, gather = a.harmonic_extension, a.harmonic_extension_trans
+        matrix = as_operator((one - gather) @ (a.mat + a.inner_matrix) @ (one - extend))
+        coupled = a.mat.Inverse(free & space.FreeDofs(coupling=True), inverse="sparsecholesky")
+        inverse = as_operator((one + extend) @ coupled @ (one + gather) + a.inner_solve)
+        mask = as_booleans(free)
+        rest = mask * (load - matrix(fixed))
+        return checked_solution(lambda x: mask * matrix(x), inverse, rest, GOOD)
+    raise SolveError("a triangle's own block is singular")
