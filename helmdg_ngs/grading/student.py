@@ -50,7 +50,12 @@ def grade_student(job: Job) -> Result:
 
 
 def _incidents(marks: list[Mark]) -> list[str]:
-    keys = {mark.verdict.name: incident(mark.verdict) for mark in marks}
-    if set(keys.values()) == {"missing"}:
+    if all(incident(mark.verdict) == "missing" for mark in marks):
         return ["no answer found"]
-    return [f"{name}: {INCIDENTS[key][0]}" for name, key in keys.items() if key]
+    remarks = []
+    for mark in marks:
+        if key := incident(mark.verdict):
+            remarks.append(f"{mark.verdict.name}: {INCIDENTS[key][0]}")
+        elif mark.notes and not mark.verdict.passed:
+            remarks.append(f"{mark.verdict.name}: error in code that it needs")
+    return remarks

@@ -125,6 +125,10 @@ def test_a_file_that_cannot_be_graded_is_reported(tmp_path, name, content, probl
     assert problem in found.problems[0]
 
 
+def test_a_stray_byte_leaves_the_other_letters_alone():
+    assert code_cells("θ = 1  # ".encode() + b"\xe9", script=True) == ["θ = 1  # é"]
+
+
 def test_an_empty_folder_is_reported(tmp_path):
     (tmp_path / "a").mkdir()
     assert submissions(tmp_path)["a"].problems == ["the folder is empty"]

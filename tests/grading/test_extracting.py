@@ -63,6 +63,8 @@ FOUND = {
     "shell cell": ["def answer(): return 7", "%%bash\ndef answer(): return 1"],
     "modulo is no magic": ["!ls\ndef answer():\n    return (17\n% 10)"],
     "string is no magic": ["!ls\ndef answer():\n    return len('''\n!ls -l''')"],
+    "no-break spaces": ["def\xa0answer():\n\xa0\xa0return 7"],
+    "indented first line": ["\n import math\ndef answer():\n    return math.isqrt(49)"],
     "indented cell": ["    def answer():\n        return 7"],
     "open bracket above": ["def other():\n    return (1,\n\ndef answer(): return 7"],
     "open string above": ["x = '''oops\n\ndef answer(): return 7"],

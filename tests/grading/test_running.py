@@ -94,8 +94,9 @@ def test_an_import_below_its_use_and_a_helper_module_work():
 
 
 def test_a_failing_import_is_named_in_the_notes():
-    (mark, _) = grade_cells("import absent_module", before_answering("absent_module.f()")).marks
-    assert mark.notes == [
+    result = grade_cells("import absent_module", before_answering("absent_module.f()"), MAXIMUM)
+    assert result.status == "mark_doerfler: error in code that it needs"
+    assert result.marks[0].notes == [
         "In cell 1, line 1: `ModuleNotFoundError: No module named 'absent_module'`"
     ]
 

@@ -10,6 +10,7 @@ from .entries import MB, Unreadable
 MOST_CODE = 1 * MB
 
 _DECLARED = re.compile(rb"(?:.*\n)?[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _NOTEBOOK_START = re.compile(r'\s*\{\s*"(cells|metadata|nbformat|nbformat_minor|worksheets)"')
 
 
@@ -36,11 +37,14 @@ def looks_like_notebook(text: str) -> bool:
 def decode(content: bytes) -> str:
     """A wrong guess at a legacy code page alters comments and strings, but no formula."""
     declared = _DECLARED.match(content[:400])
-    encoding = unicode_encoding(content) or (declared[1].decode() if declared else "cp1252")
+    encoding = unicode_encoding(content) or (declared[1].decode() if declared else "utf-8")
     try:
-        text = content.decode(encoding, errors="replace")
+        text = content.decode(encoding)
     except (LookupError, UnicodeError):
-        text = content.decode("cp1252", errors="replace")
+        if encoding.startswith(("utf-16", "utf-32")):
+            text = content.decode(encoding, errors="replace")
+        else:  # byte by byte, so that one stray byte leaves every θ as it is
+            text = content.decode("utf-8", errors="surrogateescape").translate(_WESTERN)
     return text.lstrip(BYTE_ORDER_MARK).rstrip("\x1a")
 
 

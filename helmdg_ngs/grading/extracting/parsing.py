@@ -14,7 +14,7 @@ _CELL_MAGIC = re.compile(r"\s*%%(\w+).*")
 _MAGICS_AROUND_PYTHON = {"time", "capture", "prun"}
 _LINE_MAGIC = re.compile(r"(\s*)(?:([\w., ]+=\s*)?(?:%time\s+(.+)|[%!].*)|\?.*|\S+\?)")
 _STARTS_STATEMENT = re.compile(r"(?!(else|elif|except|finally)\b)[^\s#]")
-_NAMED = re.compile(r"^\s*(?:def|class)\s+(\w+)|^(\w+)\s*=", re.MULTILINE)
+_NAMED = re.compile(r"(?:\b(?:def|class|import|as)\s+|^(?=\w+\s*=))(\w+)", re.MULTILINE)
 _MOST_PIECES = 100  # lines of one statement that start in the first column, as in a long string
 
 
@@ -49,7 +49,9 @@ def _python_lines(cell: str) -> list[str]:
     if magic := _CELL_MAGIC.match(cell):
         around_python = magic[1] in _MAGICS_AROUND_PYTHON
         cell = "\n" * magic[0].count("\n") + cell[magic.end() :] if around_python else ""
-    return textwrap.dedent(cell).split("\n")
+    # Code that went through a web page or a mail comes back with no-break spaces.
+    cell = textwrap.dedent(cell.replace("\N{NO-BREAK SPACE}", " "))
+    return re.sub(r"\A(\n*)[ \t]+", r"\1", cell).split("\n")  # Jupyter forgives a first indent
 
 
 def _pieces(lines: list[str], filename: str) -> Iterator[ast.stmt | Broken]:
@@ -104,7 +106,7 @@ def _unpacked(nodes: list[ast.stmt]) -> Iterator[ast.stmt]:
 
 
 def _broken(lines: list[str], filename: str, error: BaseException) -> Broken:
-    names = frozenset(first or second for first, second in _NAMED.findall("\n".join(lines)))
+    names = frozenset(_NAMED.findall("\n".join(lines)))
     if isinstance(error, SyntaxError):
         return Broken(names, f"Syntax error in {filename}, line {error.lineno}: {error.msg}.")
     return Broken(names, f"Python cannot read a part of {filename}: {type(error).__name__}.")

@@ -11,12 +11,16 @@ Row = list[Cell]
 _PARTICIPANT = re.compile(r"[^\d@]+?(\d+)\s*")  # "Participant 123", in the site's language
 _ASSIGNMENT = re.compile(r".*\(\d+\)")  # Canvas puts the assignment's number after its name
 _GRADE = {"grade", "bewertung", "note", "calificacion", "valutazione", "cijfer", "nota", "ocena"}
+_WHOLE = re.compile(r"(\d+)(?:[.,]0+)?")
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`rows` maps the platform's number for a student to the rows that have it."""
+    """`rows` maps the platform's number for a student to the rows that have it.
+
+    A number in one of the `name_columns` identifies a student. Elsewhere it is a grade.
+    """
 
     rows: dict[str, list[Row]]
     name_columns: range
@@ -32,10 +36,11 @@ def find_layout(table: Table, column: str | None) -> Layout:
         filled = [place for place, title in enumerate(titles) if title]
         if len(filled) < 2:  # a title above the table, or Excel's "sep=;"
             continue
-        if ["id"] in titles[filled[0] + 1 :] and ["identifier"] not in titles:
-            return _canvas(table, header, below, titles.index(["id"]), column)
         first = titles.index(["identifier"]) if ["identifier"] in titles else filled[0]
-        if _participants(below[:1], first) and not _participants([header], first):
+        moodle = _participants(below[:1], first) and not _participants([header], first)
+        if ["id"] in titles[filled[0] + 1 :] and (["student"] in titles or not moodle):
+            return _canvas(table, header, below, titles.index(["id"]), column)
+        if moodle:
             return _moodle(table, header, below, first, column)
     raise ValueError(
         "is neither a Moodle grading worksheet (a column of 'Participant 123') "
@@ -53,7 +58,7 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
 
 
-def text_at(row: Row, column: int) -> str:
+def _text_at(row: Row, column: int) -> str:
     return row[column].text if column < len(row) else ""
 
 
@@ -67,27 +72,27 @@ def _moodle(table: Table, header: Row, below: list[Row], first: int, name: str |
         ]
         english = [index for index in known if words(header[index].text) == ["grade"]]
         # In any language, the maximum follows the grade.
-        known = english or [i for i in known if _number(text_at(below[0], i + 1)) is not None]
+        known = english or [i for i in known if _number(_text_at(below[0], i + 1)) is not None]
         column = _only(known, table, header, "It is not clear which column holds the grade")
     else:
         column = _named(name, table, header, first)
-    maximum = _number(text_at(below[0], column + 1))
+    maximum = _number(_text_at(below[0], column + 1))
     return Layout(rows, range(column), column, table.readings(header[column].text)[0], maximum)
 
 
 def _canvas(table: Table, header: Row, below: list[Row], ids: int, name: str | None) -> Layout:
     rows: dict[str, list[Row]] = {}
     for row in below:
-        if text_at(row, ids).isdecimal():
-            rows.setdefault(text_at(row, ids), []).append(row)
+        if number := _WHOLE.fullmatch(_text_at(row, ids)):
+            rows.setdefault(number[1], []).append(row)
     assignments = [i for i, cell in enumerate(header) if _ASSIGNMENT.fullmatch(cell.text)]
     if name is None:
-        if len(assignments) == 1 and any(text_at(r[0], assignments[0]) for r in rows.values()):
+        if len(assignments) == 1 and any(_text_at(r[0], assignments[0]) for r in rows.values()):
             assignments = []  # these grades may be those of another sheet
         column = _only(assignments, table, header, "It is not clear which assignment this is")
     else:
         column = _named(name, table, header, ids)
-    possible = [_number(text_at(row, column)) for row in below[:3] if not text_at(row, ids)]
+    possible = [_number(_text_at(row, column)) for row in below[:3] if not _text_at(row, ids)]
     maximum = next((number for number in possible if number is not None), None)
     names = range(min([*assignments, column]))
     return Layout(rows, names, column, table.readings(header[column].text)[0], maximum)
@@ -96,7 +101,7 @@ def _canvas(table: Table, header: Row, below: list[Row], ids: int, name: str | N
 def _participants(rows: list[Row], column: int) -> dict[str, list[Row]]:
     found: dict[str, list[Row]] = {}
     for row in rows:
-        if participant := _PARTICIPANT.fullmatch(text_at(row, column)):
+        if participant := _PARTICIPANT.fullmatch(_text_at(row, column)):
             found.setdefault(participant[1], []).append(row)
     return found
 
@@ -107,7 +112,7 @@ def _named(name: str, table: Table, header: Row, ids: int) -> int:
         columns = [
             index
             for index, cell in enumerate(header)
-            if index > ids
+            if index != ids
             and words(name) in map(words, table.readings(re.sub(ending, "", cell.text)))
         ]
         if columns:

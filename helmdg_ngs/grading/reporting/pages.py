@@ -22,7 +22,7 @@ summary { cursor: pointer; } details { margin-top: 0.6em; }
 th, td { text-align: left; vertical-align: top; padding: 0.3em 0.8em;
          border-bottom: 1px solid var(--line); }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
-meter { width: 8em; }
+meter { width: 8em; } td a { white-space: nowrap; }
 """
 
 

@@ -77,7 +77,7 @@ class Report:
             yield f"Mean {mean:.1f} and median {median:g} of {self.possible:g} points."
         yield "</p>"
         if flagged := sum(row.status != "ok" for row in self.rows.values()):
-            yield f'<p class="notice">A status to look at: {flagged} of {len(self.rows)}.</p>'
+            yield f'<p class="notice">Submissions with a status to read below: {flagged}.</p>'
         if totals:
             yield from self._exercise_sections()
         yield "<h2>Students</h2>"

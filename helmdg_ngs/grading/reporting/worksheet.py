@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..collecting.entries import LARGEST_FILE
 from ..collecting.students import Student
-from .layout import Row, find_layout, text_at, words
+from .layout import Row, find_layout, words
 from .table import Table
 
 _DECIMAL = re.compile(r"\d+([.,])\d+")
@@ -60,8 +60,9 @@ class Worksheet:
         for number, rows in self.layout.rows.items():
             for row in rows:
                 texts = {number}
-                for column in self.layout.name_columns:
-                    texts.update(self._table.readings(text_at(row, column)))
+                for column, cell in enumerate(row):
+                    if column in self.layout.name_columns or any(map(str.isalpha, cell.text)):
+                        texts.update(self._table.readings(cell.text))
                 for text in texts | {text.partition("@")[0] for text in texts}:
                     for key in (_name_key(text), ("".join(words(text)),)):
                         if any(key):

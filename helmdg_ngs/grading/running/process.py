@@ -21,7 +21,7 @@ from .sandbox import Sandbox
 
 _START = f"from {__package__}.child import serve; serve()"
 _LONGEST_REPLY = 32 * MB
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.1
 
 
 class StudentProcess:
