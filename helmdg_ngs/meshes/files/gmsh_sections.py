@@ -1,0 +1,90 @@
+"""The sections of a .msh file, read number by number whether they are text or binary."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from helmdg_ngs.meshes.files.contents import parse_numbers, whole
+
+_OPENING = re.compile(rb"(?m)^[ \t]*\$(\w+)[ \t\r]*(?:\n|\Z)")
+_MAX_BLOCKS = 100_000
+
+
+def split_sections(contents: bytes) -> dict[str, bytes]:
+    sections: dict[str, bytes] = {}
+    position = 0
+    while opening := _OPENING.search(contents, position):
+        name = opening[1].decode()
+        closing = b"$End" + opening[1]
+        end = contents.find(closing, opening.end())
+        if end < 0:
+            raise ValueError(f"the file is cut off: ${name[:40]} has no $End{name[:40]}")
+        if name in sections and name in ("Nodes", "Elements"):
+            raise ValueError(f"${name} occurs twice. Save the mesh again from Gmsh, as one file")
+        sections[name] = contents[opening.end() : end]
+        position = end + len(closing)
+    return sections
+
+
+class Reader:
+    """A cursor that trusts no count: it hands out only what the section really holds.
+
+    `byte_order` is "<" or ">", or None for text. `size_bytes` is the width of C's size_t.
+    """
+
+    def __init__(self, name: str, body: bytes, byte_order: str | None, size_bytes: int) -> None:
+        self.where = f"${name}"
+        self.byte_order = byte_order
+        self._size = f"u{size_bytes}"
+        self._data = np.frombuffer(body, "u1") if byte_order else parse_numbers(body, self.where)
+        self._position = 0
+
+    def ints(self, count: int) -> NDArray[np.int64]:
+        return whole(self._take("i4", count), self.where)
+
+    def sizes(self, count: int) -> NDArray[np.int64]:
+        return whole(self._take(self._size, count), self.where)
+
+    def doubles(self, count: int) -> NDArray[np.float64]:
+        return self._take("f8", count).astype(float)
+
+    def size(self) -> int:
+        return int(self.sizes(1)[0])
+
+    def blocks(self, count: int) -> range:
+        if not 0 <= count <= _MAX_BLOCKS:
+            raise ValueError(
+                f"{self.where} is damaged or too large: it announces {count:,} entities, "
+                f"and the limit is {_MAX_BLOCKS:,}"
+            )
+        return range(count)
+
+    def numbered_points(self, count: int) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """Records of an int and three doubles."""
+        if order := self.byte_order:
+            records = self._advance(28 * count).view(
+                [("n", order + "i4"), ("xyz", order + "f8", 3)]
+            )
+            return records["n"].astype(np.int64), records["xyz"].astype(float)
+        rows = self.doubles(4 * count).reshape(count, 4)
+        return whole(rows[:, 0], self.where), rows[:, 1:]
+
+    def remaining_ints(self) -> NDArray[np.int64]:
+        return self.ints((len(self._data) - self._position) // (4 if self.byte_order else 1))
+
+    def finish(self) -> None:
+        rest = self._data[self._position :]
+        if rest.tobytes().strip() if self.byte_order else len(rest):
+            raise ValueError(f"{self.where} is damaged: it holds more than it announces")
+
+    def _take(self, kind: str, count: int) -> NDArray:
+        if self.byte_order is None:
+            return self._advance(count)
+        return self._advance(count * int(kind[1:])).view(self.byte_order + kind)
+
+    def _advance(self, count: int) -> NDArray:
+        start, self._position = self._position, self._position + count
+        if not start <= self._position <= len(self._data):
+            raise ValueError(f"{self.where} is cut off or damaged: it holds less than it announces")
+        return self._data[start : self._position]

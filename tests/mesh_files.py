@@ -1,0 +1,82 @@
+"""Small mesh files for the readers' tests, and what to compare meshes by."""
+
+import struct
+
+import ngsolve as ng
+
+import helmdg_ngs as hd
+
+# Two unit squares side by side, with a named line between them and none along the top.
+NODES = {1: (0, 0, 0), 2: (1, 0, 0), 3: (2, 0, 0), 14: (2, 1, 0), 15: (1, 1, 0), 16: (0, 1, 0)}
+NAMES = {(1, 1): "côté  gauche", (1, 3): "l'écran", (2, 1): "air"}
+# Each entity: dimension, Gmsh's element type, physical groups, cells.
+ENTITIES = [
+    (1, 1, [1], [(16, 1)]),
+    (1, 1, [2], [(1, 2), (2, 3)]),
+    (1, 1, [3], [(2, 15)]),
+    (2, 2, [1], [(1, 2, 15), (1, 15, 16)]),
+    (2, 2, [7], [(2, 3, 14), (2, 14, 15)]),
+]
+FORMATS = [(version, order) for version in ("2.2", "4.1") for order in (None, "<", ">")]
+
+
+def msh(version="4.1", order=None, nodes=NODES, entities=ENTITIES, names=NAMES):
+    """A Gmsh file, as text or in binary with this byte order."""
+
+    def row(kinds, *values):
+        if order:
+            return struct.pack(order + kinds, *values)
+        return " ".join(map(str, values)).encode() + b"\n"
+
+    def section(name, *rows):
+        body = b"".join(rows)
+        return b"$%s\n%s%s$End%s\n" % (name, body, b"\n" * bool(order), name)
+
+    head = f"{version} {int(bool(order))} 8\n".encode() + (row("i", 1) if order else b"")
+    labels = [f'{d} {n} "{name}"\n'.encode() for (d, n), name in names.items()]
+    out = section(b"MeshFormat", head) + section(b"PhysicalNames", b"%d\n" % len(names), *labels)
+    if version == "2.2":
+        points = [row("iddd", number, *xyz) for number, xyz in nodes.items()]
+        elements = []
+        for entity, (_, kind, groups, cells) in enumerate(entities, 1):
+            for group, cell in ((group, cell) for group in groups or [0] for cell in cells):
+                start = (kind, 1, 2, len(elements) + 1) if order else (len(elements) + 1, kind, 2)
+                elements.append(
+                    row("i" * (len(start) + 2 + len(cell)), *start, group, entity, *cell)
+                )
+        out += section(b"Nodes", b"%d\n" % len(points), *points)
+        return out + section(b"Elements", b"%d\n" % len(elements), *elements)
+
+    counts = [sum(entity[0] == dimension for entity in entities) for dimension in range(4)]
+    described, elements = [], []
+    for entity, (dimension, kind, groups, cells) in enumerate(entities, 1):
+        described.append(row(f"i6dQ{len(groups)}iQ", entity, *[0] * 6, len(groups), *groups, 0))
+        elements.append(row("iiiQ", dimension, entity, kind, len(cells)))
+        elements += [row("Q" * (1 + len(cell)), len(elements), *cell) for cell in cells]
+    points = [row("QQQQ", 1, len(nodes), 1, max(nodes)), row("iiiQ", 2, 1, 0, len(nodes))]
+    points += [row("Q", number) for number in nodes] + [row("ddd", *p) for p in nodes.values()]
+    total = len(elements) - len(entities)
+    out += section(b"Entities", row("QQQQ", *counts), *described) + section(b"Nodes", *points)
+    return out + section(b"Elements", row("QQQQ", len(entities), total, 1, total), *elements)
+
+
+def read(folder, contents, name="mesh.msh"):
+    (folder / name).write_bytes(contents.encode() if isinstance(contents, str) else contents)
+    return hd.read_mesh(folder / name)
+
+
+def parts(mesh, kind):
+    """The cells of each named part, by the coordinates of their corners."""
+    found = {}
+    for element in mesh.Elements(kind):
+        corners = (tuple(round(c, 12) for c in mesh[v].point) for v in element.vertices)
+        found.setdefault(element.mat, set()).add(frozenset(corners))
+    return found
+
+
+def summary(mesh):
+    return mesh.ne, parts(mesh, ng.VOL), parts(mesh, ng.BND)
+
+
+def sizes(mesh, kind):
+    return {name: len(cells) for name, cells in parts(mesh, kind).items()}
