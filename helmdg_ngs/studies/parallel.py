@@ -4,7 +4,6 @@ The executor only decides where and when. Wherever a job lands, it runs in a chi
 own, since NGSolve is not safe in threads and a crash must not take other jobs with it.
 """
 
-import os
 import pickle
 import sys
 import uuid
@@ -12,12 +11,13 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 import cloudpickle
 from tqdm import tqdm
 
+from helmdg_ngs._checks import whole_number
+from helmdg_ngs._runtime import thread_count
 from helmdg_ngs.studies.pool import Batch, dismiss, run_in_worker
 from helmdg_ngs.studies.worker import Reply, describe
 
@@ -51,9 +51,8 @@ def run_jobs(
     ahead. Closing the generator, as Ctrl-C does, ends local jobs at once and cancels those waiting.
     """
     if workers is None:
-        workers = _IN_FLIGHT_ON_A_CLUSTER if executor else max(1, _cores() // threads)
-    if isinstance(workers, bool) or not isinstance(workers, Integral) or workers < 1:
-        raise ValueError(f"workers must be a whole number of at least 1, not {workers!r}")
+        workers = _IN_FLIGHT_ON_A_CLUSTER if executor else max(1, thread_count() // threads)
+    workers = whole_number("workers", workers, 1)
     batch = Batch(uuid.uuid4().hex, threads, tuple(map(str, sys.path)))
     pending: dict[Future[Reply], tuple[int, Any]] = {}
 
@@ -90,10 +89,6 @@ def dask_executor(address: str, timeout: float = 10) -> Iterator[Executor]:
         raise OSError(f"no Dask scheduler answers at {address!r}: {error}") from None
     with client:
         yield client.get_executor(pure=False)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _submit(
