@@ -33,7 +33,7 @@ class Curve:
         if self.optimal_rate is None or not series or len(series[0]) < 2:
             return []
         last = series[0][-1][0]
-        first = max(series[0][0][0], last / 10)
+        first = max(series[0][0][0], last / 5)
         height = min(rows[-1][1] for rows in series) / 2
         return [(n, height * (n / last) ** self.optimal_rate) for n in (first, last)]
 

@@ -11,7 +11,8 @@ from helmdg_ngs.display.curve import COLOURS, Curve
 from helmdg_ngs.display.picture import Picture
 
 
-def paint_picture(ax: Axes, picture: Picture, edges: bool = True) -> None:
+def paint_picture(ax: Axes, picture: Picture, edges: bool = True, compact: bool = False) -> None:
+    """A `compact` picture has no axes, and its colour scale below it."""
     scale, points, shown = picture.scale, picture.surface.points, picture.shown()
     triangles = picture.surface.triangles()
     triangles = triangles[np.isfinite(shown)[triangles].all(axis=1)]
@@ -36,9 +37,12 @@ def paint_picture(ax: Axes, picture: Picture, edges: bool = True) -> None:
     centre, half = np.array(picture.outline.centre), 0.52 * np.array(picture.outline.size)
     xlim, ylim = zip(centre - half, centre + half, strict=True)
     ax.set(xlim=xlim, ylim=ylim, aspect="equal", xlabel="x", ylabel="y")
+    if compact:
+        ax.set_axis_off()
     if scale.ticks:
-        place = ax.inset_axes((1.03, 0, 0.045, 1))
-        bar = ax.figure.colorbar(ScalarMappable(norm, colours), cax=place)
+        place = ax.inset_axes((0.1, -0.05, 0.8, 0.04) if compact else (1.03, 0, 0.045, 1))
+        orientation = "horizontal" if compact else "vertical"
+        bar = ax.figure.colorbar(ScalarMappable(norm, colours), cax=place, orientation=orientation)
         bar.set_ticks([value for value, _ in scale.ticks], labels=[text for _, text in scale.ticks])
         bar.set_label(picture.title, parse_math=False)
 
@@ -72,5 +76,7 @@ def paint_curve(ax: Axes, curve: Curve, colour: str | None = None) -> None:
     ax.set(xlabel="unknowns", ylabel="estimate and error in the H norm")
     if any(len(line.get_xdata()) for line in ax.lines):  # type: ignore[arg-type]
         ax.set(xscale="log", yscale="log")
+        left, right = ax.get_xlim()
+        ax.tick_params("x", which="minor", labelbottom=right < 10 * left)  # or they collide
         ax.legend(fontsize="small")
     ax.grid(True, alpha=0.3)

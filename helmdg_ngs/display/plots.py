@@ -7,23 +7,25 @@ import ngsolve as ngs
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from helmdg_ngs._checks import instance_of
+from helmdg_ngs.adaptivity.history import History
 from helmdg_ngs.display.curve import COLOURS, Curve, Point
 from helmdg_ngs.display.painting import paint_curve, paint_picture
 from helmdg_ngs.display.subjects import picture_of_field, picture_of_mesh
 
 
-def plot_history(history: Any, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+def plot_history(history: History, ax: Axes | None = None, *, label: str | None = None) -> Axes:
     """The estimate, the error and the optimal slope against the unknowns.
 
     Steps that do not resolve the wave have hollow markers. To compare runs, plot them on the same
     axes, each with a `label`: then every run has a colour of its own.
     """
+    instance_of("history", history, History)
     points = tuple(Point(s.ndof, s.estimate.total, s.error, s.resolved) for s in history)
     ax = _axes(ax)
-    earlier = sum(str(line.get_label()).endswith("estimate") for line in ax.lines)
-    own = earlier if label is not None else earlier + 1  # an unlabelled first run took two colours
-    colour = COLOURS[own % len(COLOURS)] if earlier or label is not None else None
-    paint_curve(ax, Curve(points, history.optimal_rate if points else None, label or ""), colour)
+    taken = [line.get_color() for line in ax.lines]
+    colour = min(COLOURS, key=taken.count) if taken or label is not None else None
+    paint_curve(ax, Curve(points, history.optimal_rate, label or ""), colour)
     return ax
 
 

@@ -43,17 +43,22 @@ class Screen:
         if self._backend == "webgui":
             self.widget.value = webgui.empty_scene() | {"picture": webgui.encode(picture)}
         else:
-            self.widget.value = png(picture, (3.9, 3.3))
+            self.widget.value = png(picture, compact=True)
 
 
-def png(picture: Picture, inches: tuple[float, float] = (5.6, 4.4)) -> bytes:
+def png(picture: Picture, compact: bool = False) -> bytes:
     from matplotlib.figure import Figure
 
     from helmdg_ngs.display.painting import paint_picture
 
-    figure, image = Figure(figsize=inches, layout="compressed"), io.BytesIO()
-    paint_picture(figure.subplots(), picture)
-    figure.savefig(image, format="png", dpi=100)
+    if compact:
+        figure = Figure(figsize=(3.4, 3.6), dpi=130)
+        ax = figure.add_axes((0.02, 0.18, 0.96, 0.82))
+    else:
+        figure = Figure(figsize=(5.6, 4.4), dpi=100, layout="constrained")
+        ax = figure.add_subplot()
+    paint_picture(ax, picture, compact=compact)
+    figure.savefig(image := io.BytesIO(), format="png", dpi="figure")
     return image.getvalue()
 
 

@@ -70,6 +70,8 @@ def picture_of_field(field: Any, mesh: ngs.Mesh | None, part: str) -> Picture:
     if isinstance(field, ngs.GridFunction):
         if mesh is not None and mesh is not field.space.mesh:
             raise ValueError("mesh must be left out: a solution or GridFunction has its own")
+        if not isinstance(field.space.TrialFunction(), ngs.CoefficientFunction):
+            raise ValueError("the GridFunction is compound: draw one of its .components")
         mesh = field.space.mesh
     sampler = Sampler(_needed(mesh, "a CoefficientFunction"))
     try:

@@ -12,7 +12,6 @@ import os
 import secrets
 import shutil
 import socket
-import subprocess
 import sys
 import tempfile
 import time
@@ -27,7 +26,9 @@ import numpy as np
 import psutil
 from PIL import Image
 
-PATIENCE = 120  # seconds; a loaded machine needs them, and an idle one never waits that long
+PATIENCE = int(
+    os.environ.get("PAT", 120)
+)  # seconds; a loaded machine needs them, and an idle one never waits that long
 _FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
@@ -78,6 +79,13 @@ def until(condition, what="the condition", seconds=PATIENCE):
         assert time.monotonic() < deadline, f"waited in vain for {what}"
         time.sleep(0.05)
     return value
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def free_port():
@@ -229,8 +237,12 @@ class Notebook(Tab):
     def run_all(self):
         self.command("notebook:run-all-cells")
 
-    def run_cell(self, index):
+    def run_cell(self, index, source=None):
+        """Run a cell, after replacing its code if `source` is given."""
         self.page.evaluate(f"{self._PANEL}.content.activeCellIndex = {index}")
+        if source is not None:
+            cell = f"{self._PANEL}.content.activeCell.model.sharedModel"
+            self.page.evaluate(f"(source) => {cell}.setSource(source)", source)
         self.command("notebook:run-cell")
 
     def cell(self, index):

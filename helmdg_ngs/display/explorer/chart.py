@@ -6,7 +6,7 @@ from html import escape
 
 from helmdg_ngs.display.curve import COLOURS, Curve
 
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM, _HEIGHT, _ROW = 310, 40, 298, 8, 268, 318, 15
+_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM, _HEIGHT, _ROW = 310, 46, 298, 8, 268, 318, 15
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _INK = "currentColor"
 _DASHED, _DOTTED = 'stroke-dasharray="5 3"', 'stroke-dasharray="2 3"'
@@ -25,6 +25,11 @@ class _LogAxis:
         return round(self._start + share * (self._end - self._start), 1)
 
     def ticks(self) -> list[tuple[float, str]]:
+        if self.high - self.low < 2:  # there may be only one power of ten
+            decades = range(math.floor(self.low), math.ceil(self.high))
+            values = [digit * 10.0**n for n in decades for digit in (1, 3)]
+            inside = [value for value in values if self.low <= math.log10(value) <= self.high]
+            return [(self(value), f"{value:g}".replace("e-0", "e−")) for value in inside]
         powers = range(math.ceil(self.low), math.floor(self.high) + 1)
         shown = powers[:: 1 + len(powers) // 8]
         return [(self(10.0**n), "10" + str(n).translate(_RAISED)) for n in shown]
@@ -74,7 +79,7 @@ def _series(
 
 
 def _legend(run: Curve, kept: Sequence[Curve]) -> Iterator[str]:
-    first, second, middle = _HEIGHT - 8, _HEIGHT - 8 + _ROW, 150
+    first, second, middle = _HEIGHT - 8, _HEIGHT - 8 + _ROW, 156
     keys = [(_LEFT, first, COLOURS[0], "", "estimate")]
     if any(curve.series("error") for curve in (run, *kept)):
         keys.append((middle, first, COLOURS[1], _DASHED, "error in the H norm"))

@@ -7,8 +7,6 @@ from dataclasses import astuple, dataclass, replace
 from functools import partial
 from typing import Any
 
-import cloudpickle
-
 from helmdg_ngs import examples
 from helmdg_ngs._checks import instance_of, one_of, positive_number, shown, whole_number
 from helmdg_ngs._runtime import thread_count
@@ -18,6 +16,7 @@ from helmdg_ngs.dg.estimators import KINDS
 from helmdg_ngs.dg.penalties import Penalties
 from helmdg_ngs.dg.problem import Problem
 from helmdg_ngs.display import frames
+from helmdg_ngs.display.workers.shipping import pickled_by_value
 from helmdg_ngs.meshes.functions import MAX_DEGREE
 
 _DEFAULT_K = 10.0
@@ -99,7 +98,7 @@ class Menu:
 
     def _add(self, kind: str, name: str, thing: Any) -> None:
         try:
-            pickled = cloudpickle.dumps(thing)
+            pickled = pickled_by_value(thing)
         except Exception as error:  # pickling runs the code of whatever the function refers to
             raise TypeError(
                 f"{kind} cannot be sent to the worker process, because of something that it "

@@ -83,12 +83,11 @@ class Recording:
 
         images, limits = [], {}
         for number in reversed(self._numbers()):  # the last step sets the plot's limits
-            frame, figure = self.moment.frames[number], Figure(figsize=(12, 4), dpi=80)
-            left, middle, right = (
-                figure.add_axes((x, 0.2, 0.225, 0.675)) for x in (0.055, 0.4, 0.76)
-            )
-            paint_picture(left, field_view(frame, self.field))
-            paint_picture(middle, cell_view(frame, self.show))
+            frame, figure = self.moment.frames[number], Figure(figsize=(11, 4.6), dpi=90)
+            views = field_view(frame, self.field), cell_view(frame, self.show)
+            for left, picture in zip((0.02, 0.32), views, strict=True):
+                paint_picture(figure.add_axes((left, 0.22, 0.28, 0.69)), picture, compact=True)
+            right = figure.add_axes((0.68, 0.19, 0.3, 0.71))
             for curve, colour in zip(self.kept, COLOURS[2:], strict=False):
                 paint_curve(right, curve, colour)
             paint_curve(right, curve_of(self.moment, number + 1))
@@ -99,7 +98,7 @@ class Recording:
             canvas = FigureCanvasAgg(figure)
             canvas.draw()
             image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-            images.insert(0, image.quantize(dither=Image.Dither.NONE))
+            images.insert(0, image.quantize(method=Image.Quantize.FASTOCTREE))
         file, durations = io.BytesIO(), [350] * (len(images) - 1) + [2500]
         images[0].save(
             file, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0

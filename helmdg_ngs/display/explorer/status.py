@@ -21,15 +21,15 @@ def describe(frame: Frame, number: int) -> str:
         text += f", error {error:.3g}"
     if error:
         text += f", effectivity {estimate / error:.3g}"
-    if resolved:
-        return text + ". The wave is resolved."
-    return text + ". The wave is not resolved yet, so the estimate may be far too small."
+    return text + (". The wave is resolved." if resolved else ". The wave is not resolved yet.")
 
 
 def status(moment: Moment, show: str, note: str = "") -> str:
     """As HTML, in which everything from the user is escaped."""
     frame = moment.frames[moment.cursor] if moment.cursor >= 0 else None
     words = [_state(moment)]
+    if frame and not frame.point.resolved:
+        words.insert(0, "Until it is, the estimate may be far too small.")
     if frame and show not in frame.cells:
         words.append(_WHY_MISSING.get(show, "This estimator has no such part."))
     lines = [describe(frame, moment.cursor)] if frame else []

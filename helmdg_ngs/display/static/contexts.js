@@ -36,13 +36,13 @@ canvas.addEventListener("webglcontextrestored", () => {
 });
 scene.on("visible", reclaim);
 
-const watchers = [new MutationObserver(() => scene.animate()), new ResizeObserver(() => scene.animate())];
-watchers[0].observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
-watchers[1].observe(panel);
+const sizeWatcher = new ResizeObserver(() => scene.animate());
+sizeWatcher.observe(panel);
+panel.addEventListener("transitionend", () => scene.animate()); // a new theme: see style.css
 
 function dispose() {
   pictures.delete(self);
-  watchers.forEach((watcher) => watcher.disconnect());
+  sizeWatcher.disconnect();
   clearTimeout(nextWaveFrame);
   // webgui's listeners on the window keep the scene alive for good, so it has to be emptied.
   scene.widget?.model.off(null, null, scene.widget);

@@ -17,7 +17,7 @@ class Pool:
     def __init__(self, warm_up: bytes) -> None:
         self._warm_up = warm_up
         self._free: dict[Worker, float] = {}  # and the time by which each has to be idle
-        self._users = 0
+        self._users = self._false_starts = 0
         self._lock = threading.RLock()
         self._changed = threading.Event()
         self._keeper: threading.Thread | None = None
@@ -63,6 +63,13 @@ class Pool:
 
     def _cull(self) -> None:
         now = time.monotonic()
+        if any(worker.started for worker in self._free):
+            self._false_starts = 0
+        # One that dies as it starts is replaced once. The next waits for `lease` to report it.
+        for worker in [w for w in self._free if w.dead and not w.started]:
+            if self._false_starts == 0:
+                self._false_starts = 1
+                del self._free[worker]
         fit = [
             worker
             for worker, deadline in self._free.items()

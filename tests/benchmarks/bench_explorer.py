@@ -1,0 +1,129 @@
+"""How quick and how small the explorer is, measured in Chromium against a real JupyterLab.
+
+Run `python tests/benchmarks/bench_explorer.py`. The browser renders in software, on the same cores
+as the solver. Times are medians, and end when the canvas holds the new picture.
+"""
+
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from statistics import median
+
+import psutil
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from browser.explorer_page import ExplorerPage  # noqa: E402
+from browser.harness import Notebook, chromium, jupyter_server  # noqa: E402
+
+SETUP = """
+import time, helmdg_ngs as hd
+def adapt_seconds():
+    start = time.perf_counter()
+    hd.adapt(hd.examples.l_shape(k=10), p=2, theta=0.7, max_dofs=20_000, progress=False)
+    return time.perf_counter() - start
+"""
+# Presses a key on a control, or clicks it, and waits for the status to go through the given texts.
+TIMED = """async (control, [key, ...texts]) => {
+  const root = control.closest(".helmdg-explorer"), frame = () => new Promise(requestAnimationFrame);
+  const says = (text) => root.querySelector(".helmdg-status").textContent.includes(text);
+  const isDrawn = ({ helmdgScene: scene }) => scene.canvas.dataset.serial == scene.render_data.picture.serial;
+  const start = performance.now();
+  let longest = 0;
+  key ? control.dispatchEvent(new KeyboardEvent("keydown", { key })) : control.click();
+  const until = async (done) => {
+    while (!done()) {
+      const before = performance.now();
+      if (before - start > 300000) throw new Error("timed out");
+      await frame();
+      longest = Math.max(longest, performance.now() - before);
+    }
+  };
+  for (const text of texts) await until(() => says(text));
+  await until(() => [...root.querySelectorAll(".helmdg-live")].every(isDrawn));
+  return { seconds: (performance.now() - start) / 1000, longest: longest / 1000 };
+}"""
+KEYS = ("ArrowRight", "ArrowLeft")
+
+
+def timed(control, key, *texts):
+    return control.evaluate(TIMED, [key, *texts])
+
+
+def button(page, name):
+    return page.root.locator("button", has_text=name).first
+
+
+def watch_memory(kernel, peaks, done):
+    while not done.wait(0.1):
+        with suppress(psutil.Error):
+            family = [kernel, *kernel.children()]
+            peaks.append(sum(process.memory_info().rss for process in family) / 1e9)
+
+
+def responses(notebook, page):
+    notebook.run_cell(1, "hd.explore(hd.examples.l_shape)")
+    peaks, done = [], threading.Event()
+    threading.Thread(target=watch_memory, args=(notebook.kernel_process(), peaks, done)).start()
+    at_rest, midway, stops = [], [], []
+    try:
+        for turn in range(5):
+            page.says("Finished")
+            at_rest.append(timed(page.slider("k"), KEYS[turn % 2], "Step 0:")["seconds"])
+            page.root.page.wait_for_timeout(700)
+            midway.append(timed(page.slider("θ"), KEYS[turn % 2], "Step 0:")["seconds"])
+            page.root.page.wait_for_timeout(700)
+            stops.append(timed(button(page, "Stop"), None, "Stopped")["seconds"])
+            page.click("Play")
+        page.says("Finished")
+    finally:
+        done.set()
+    yield "change of a control to its first frame, at rest (s)", median(at_rest), 0.3
+    yield "the same in the middle of a run (s)", median(midway), 0.3
+    yield "Stop (s)", median(stops), 0.2
+    yield "peak memory of the kernel and all workers (GB)", max(peaks), 1
+
+
+def drawn_run(notebook, page):
+    notebook.run_cell(1, "hd.explore(hd.examples.l_shape, pause=0)")
+    plain, drawn = [], []
+    for _ in range(6):
+        page.says("Finished")
+        plain.append(notebook.evaluate("adapt_seconds()"))
+        page.finishes_anew(lambda: page.nudge("k"))
+        time.sleep(0.3)
+        drawn.append(timed(page.slider("k"), "ArrowLeft", "Running", "Finished")["seconds"])
+    plain, drawn = median(plain[1:]), median(drawn[1:])  # the first pays for the imports
+    yield f"drawn run over hd.adapt ({drawn:.2f} s / {plain:.2f} s)", drawn / plain, 1.5
+
+
+def large_mesh(notebook, page):
+    options = "p=1, refinement='uniform', max_dofs=200_000, pause=0, play=False"
+    notebook.run_cell(1, f"hd.explore('travelling-wave', {options})")
+    page.says("Step 0:")
+    longest = timed(button(page, "Play"), None, "Finished")["longest"]
+    page.says("65,536 triangles")
+    yield "longest stall of the page, up to 65,536 triangles (s)", longest, 1
+
+
+def main():
+    misses = 0
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        jupyter_server(folder) as server,
+        chromium() as browser,
+        Notebook(browser, server, server.write("bench.ipynb", SETUP, "")) as notebook,
+    ):
+        notebook.run_cell(0)
+        for part in (responses, drawn_run, large_mesh):
+            for name, value, target in part(notebook, ExplorerPage(notebook.cell(1))):
+                verdict = "ok" if value <= target else "MISSED"
+                print(f"{name:56}{value:6.2f}   target <= {target:<4} {verdict}", flush=True)
+                misses += value > target
+    return 1 if misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
