@@ -9,7 +9,12 @@ from typing import Any
 
 __version__ = "0.1.0"
 
-_MODULES = {"examples": "examples", "exercises": "exercises", "geometry": "meshes.geometry"}
+_MODULES = {
+    "examples": "examples",
+    "exercises": "exercises",
+    "geometry": "meshes.geometry",
+    "plots": "display.plots",
+}
 _HOME_OF = {
     "mesh_from_arrays": "meshes.arrays",
     "read_mesh": "meshes.files",

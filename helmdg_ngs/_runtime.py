@@ -35,7 +35,10 @@ def thread_count() -> int:
 
 @contextmanager
 def quiet() -> Iterator[None]:
-    """Swallow what C++ writes to the console, which bypasses `sys.stdout`."""
+    """Swallow what C++ writes to the console, which bypasses `sys.stdout`.
+
+    Even making a space needs this: after a few thousand, NGSolve says it is out of timers.
+    """
     with ExitStack() as restore, open(os.devnull, "wb") as sink:  # noqa: PTH123
         for descriptor, stream in ((1, sys.__stdout__), (2, sys.__stderr__)):
             with suppress(OSError, ValueError):  # a process need not have a console

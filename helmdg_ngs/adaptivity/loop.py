@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from helmdg_ngs._memory import TooLargeError
 from helmdg_ngs.adaptivity.history import History
-from helmdg_ngs.adaptivity.hp import HpRefiner
+from helmdg_ngs.adaptivity.hp import refine_hp
 from helmdg_ngs.adaptivity.marking import mark
 from helmdg_ngs.adaptivity.progress import progress_bar
 from helmdg_ngs.adaptivity.resolved import is_resolved
@@ -23,7 +23,7 @@ from helmdg_ngs.meshes.functions import dimension
 
 def _steps(problem: Problem, degrees: np.ndarray, settings: Settings) -> Generator[Step, None, str]:
     """Yield the steps, and return why there are no more."""
-    mesh, hp, count = problem.mesh, HpRefiner(), 0
+    mesh, count = problem.mesh, 0
     while dimension(degrees).sum() <= settings.max_dofs:
         solution = solve(
             problem, degrees, mesh=mesh, penalties=settings.penalties, method=settings.method
@@ -40,7 +40,7 @@ def _steps(problem: Problem, degrees: np.ndarray, settings: Settings) -> Generat
             return "precision"
 
         if settings.refinement == "hp":
-            mesh, degrees = hp.refine(step)
+            mesh, degrees = refine_hp(solution, marked)
         else:
             mesh, parents = bisect(solution.mesh, marked)
             degrees = degrees[parents]

@@ -125,7 +125,14 @@ def _nodes(root: ng.CF) -> Iterator[ng.CF]:
     return visit(root)
 
 
+def _coordinate(name: str) -> ng.CF:
+    return getattr(ng, name)
+
+
 def _reduce(node: ng.CF) -> Any:
+    for name in "xyz":
+        if node is getattr(ng, name):
+            return _coordinate, (name,)
     try:
         return node.__reduce_ex__(2)
     except NgException:
@@ -134,5 +141,6 @@ def _reduce(node: ng.CF) -> Any:
         raise
 
 
-# NGSolve cannot pickle the normal, which most boundary data hold, and problems go to workers.
+# Problems travel to workers. NGSolve cannot pickle the normal, and it unpickles x as a new
+# variable, after which Diff(x) silently gives 0.
 copyreg.pickle(ng.CF, _reduce)

@@ -43,6 +43,7 @@ def check_wavenumber(k: Data, mesh: ng.Mesh) -> None:
     check_positive(_values("k", on_regions("k", k, mesh, complete=True), mesh))
 
 
+@quiet()
 def check_data(problem: "Problem") -> None:
     mesh = problem.mesh
     fields = {"f": on_regions("f", problem.f, mesh)}
@@ -53,8 +54,7 @@ def check_data(problem: "Problem") -> None:
     for part in boundary_parts(mesh, problem.g, problem.soft, problem.hard):
         chosen = ng.BitArray(np.isin(np.arange(mesh.GetNE(ng.BND)), part.segments))
         ds = ng.ds(skeleton=True, definedonelements=chosen, bonus_intorder=19)
-        with quiet():
-            sizes = ng.LinearForm((1 + ng.Norm(part.g)) * one * ds).Assemble().vec.FV().NumPy()
+        sizes = ng.LinearForm((1 + ng.Norm(part.g)) * one * ds).Assemble().vec.FV().NumPy()
         name = "g" if part.kind == "robin" else part.kind
         values[name] = np.append(values.get(name, []), sizes)
     for name, found in values.items():

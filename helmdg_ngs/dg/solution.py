@@ -7,6 +7,7 @@ import ngsolve as ng
 import numpy as np
 from numpy.typing import ArrayLike
 
+from helmdg_ngs._runtime import quiet
 from helmdg_ngs.dg.discretisation import Discretisation
 from helmdg_ngs.dg.norms import Norms
 from helmdg_ngs.dg.penalties import Penalties
@@ -85,6 +86,7 @@ class Solution:
         values = self.u.vec.FV().NumPy().copy()
         return self.problem, self.mesh, self.degrees, self.penalties, values, known
 
+    @quiet()
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         *arguments, values, known = state
         self._discretisation = Discretisation(*arguments)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helmdg_ngs._checks import instance_of, shown, whole_number
+from helmdg_ngs._runtime import quiet
 from helmdg_ngs.meshes.topology import topology
 
 MAX_DEGREE = 20
@@ -28,6 +29,7 @@ def mesh_functions(mesh: ng.Mesh, p: ArrayLike = 1) -> MeshFunctions:
     return functions_of(mesh, degrees_on(mesh, p))
 
 
+@quiet()
 def functions_of(mesh: ng.Mesh, degrees: np.ndarray) -> MeshFunctions:
     cells = topology(mesh)
     return MeshFunctions(
@@ -45,9 +47,10 @@ def triangle_function(mesh: ng.Mesh, values: np.ndarray) -> ng.GridFunction:
 
 
 def edge_function(mesh: ng.Mesh, values: np.ndarray) -> ng.GridFunction:
-    if mesh.nedge != len(values):  # refined in place, so dead edges have shifted the numbers
+    if mesh.nedge != len(values):  # refined in place, so the edges are no longer sorted
         ends = np.array([[vertex.nr for vertex in edge.vertices] for edge in mesh.edges])
-        values = values[topology(mesh).find_edges(ends)]
+        found = topology(mesh).find_edges(ends)
+        values = values[found[found >= 0]]
     function = ng.GridFunction(ng.FacetFESpace(mesh, order=0))
     function.vec.FV().NumPy()[:] = values
     return function

@@ -67,7 +67,7 @@ def continuous_space(d: Discretisation) -> ng.H1:
     """The continuous functions in the dG space."""
     space = ng.H1(d.mesh, order=int(d.degrees.min()), complex=True)
     if d.degrees.max() > d.degrees.min():
-        for kind, degrees in ((ng.EDGE, d.edge_degrees), (ng.FACE, d.degrees)):
+        for kind, degrees in ((ng.EDGE, d.edge_degrees), (ng.ELEMENT, d.degrees)):
             for number, degree in enumerate(degrees.tolist()):
                 space.SetOrder(ng.NodeId(kind, number), degree)
         space.UpdateDofTables()
