@@ -3,7 +3,7 @@
     python -m helmdg_ngs.exercises.cells [--check] NOTEBOOK...
 
 A cell that holds only `EXERCISE name` becomes that exercise's three cells. Cells made earlier are
-refreshed, but for an answer cell that somebody has worked in.
+refreshed, but for a cell that somebody has worked in.
 """
 
 import argparse
@@ -55,7 +55,7 @@ def refresh(notebook: Any, *, file: File = None) -> bool:
             raise ValueError(f"The cells of {mark['exercise']} come from a newer helmdg_ngs")
         else:
             fresh = exercise_cells(find(mark["exercise"], file=file))[ROLES.index(mark["role"])]
-            worked_in = mark["role"] != "statement" and mark["checksum"] != _checksum(cell.source)
+            worked_in = mark["checksum"] != _checksum(cell.source)
             cells.append(cell if worked_in or cell.source == fresh.source else fresh)
     changed = cells != notebook.cells
     notebook.cells = cells

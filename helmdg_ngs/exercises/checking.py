@@ -89,7 +89,7 @@ def _judge_case(exercise: Exercise, case: Case, expected: Any, observation: Any)
         found = unusable.finding
     except Exception as error:  # data of a form that the judge did not foresee
         found = Finding("type", f"Judging it gave a `{type(error).__name__}`.")
-    several = found if isinstance(found, list | tuple) else [found]
+    several: Any = found if isinstance(found, list | tuple) else [found]
     findings = [Finding(item) if isinstance(item, str) else item for item in several]
     if not findings or not all(isinstance(finding, Finding) for finding in findings):
         raise TypeError(f"{exercise.name}: `judge` must return RIGHT or a mistake, not {found!r}")

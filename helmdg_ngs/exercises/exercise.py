@@ -45,7 +45,7 @@ COMMON_MISTAKES = {
     "ready-made version of it earns nothing. Compare with that version outside your function.",
     "exception": "Your function raised an exception.",
     "none": "Your function returned `None`. Is a `return` missing?",
-    "type": "Your function returned another kind of thing than the statement asks for.",
+    "type": "The check cannot use what your function returned.",
     "shape": "The result has the wrong shape.",
     "not_finite": "The result holds NaN or infinity. Look for a division by zero, or the root or "
     "logarithm of a negative number.",

@@ -27,7 +27,7 @@ def match(case: Case, expected: Mapping[str, Any], observed: Any) -> str:
 
 
 def match_pairs(case: Case, expected: Sequence[tuple[str, Any]], observed: Any) -> str:
-    """The same for (key, numbers) pairs, `RIGHT` first, so that a mistake can have several forms."""
+    """The same for (key, numbers) pairs, `RIGHT` first. A mistake may have several forms."""
     values = numbers(observed)
     for key, candidate in expected:
         if close(values.squeeze() if np.ndim(candidate) == 0 else values, candidate):

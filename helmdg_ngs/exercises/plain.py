@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -50,7 +52,9 @@ def to_plain(value: Any) -> Any:
             return convert(np.asarray(item))
         if type(item).__name__ == "BitArray":
             return convert(list(item))
-        raise Unusable("type", f"It is a `{type(item).__name__}`.")
+        if isinstance(item, Real | Decimal):
+            return convert(float(item))
+        raise Unusable("type", f"Expected numbers, got a `{type(item).__name__}`.")
 
     return convert(value)
 

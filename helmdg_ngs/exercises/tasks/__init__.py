@@ -23,6 +23,7 @@ NAMES = (
     "operator_norm",
     "observed_rate",
     "choose_h_or_p",
+    "best_discretisation",
     "piecewise_wavenumber",
     "reflect_and_transmit",
     "obstacle_data",

@@ -70,6 +70,18 @@ class Fields:
         self.jump, self.flux_jump = self.trace - self.other_trace, self.flux - self.other_flux
         self.flux_mean = (self.flux + self.other_flux) / 2
 
+    def around(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The two jumps and the mean, as a form under `dx(element_boundary=True)` sees them.
+
+        It counts interior edges twice, hence the root of 2, and takes 0 beyond the boundary.
+        """
+        inner = self._grid.interior[:, None]
+        return (
+            np.where(inner, np.sqrt(2) * self.jump, self.trace),
+            np.where(inner, np.sqrt(2) * self.flux_jump, self.flux),
+            np.where(inner, np.sqrt(2) * self.flux_mean, self.flux / 2),
+        )
+
     def _on_edges(self, side: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         where, (nx, ny) = (side, self._grid.edge_points), self._grid.normals.T[..., None]
         return self._at(*where), nx * self._at(*where, dx=1) + ny * self._at(*where, dy=1)

@@ -63,7 +63,8 @@ class Grid:
         # The square's rule, collapsed onto the triangle.
         s, t = (axis.ravel() for axis in np.meshgrid(self.nodes, self.nodes))
         self.triangle_weights = 2 * np.outer(self.edge_weights, self.edge_weights).ravel() * (1 - s)
-        self.triangle_points = self.corners[:, :1] + np.stack([s, t * (1 - s)], axis=1) @ sides
+        local = np.stack([s, t * (1 - s)], axis=1) if gauss_points > 1 else np.full((1, 2), 1 / 3)
+        self.triangle_points = self.corners[:, :1] + local @ sides
 
     def over_triangles(self, values: Any) -> np.ndarray:
         """Integrals of values at `triangle_points`, one for each triangle."""
@@ -73,13 +74,16 @@ class Grid:
         """Integrals of values at `edge_points`, one for each edge."""
         return values @ self.edge_weights * self.lengths
 
-    def to_triangles(self, edge_values: np.ndarray) -> np.ndarray:
-        """For each triangle, the sum over its three edges."""
-        return edge_values[..., self.triangle_edges].sum(axis=-1)
+    def shared(self, edge_values: np.ndarray) -> np.ndarray:
+        """For each triangle, half the sum over its edges, of one value or one for each side."""
+        on_plus, on_minus = np.broadcast_to(edge_values, (2, len(self.edges)))
+        edges = self.triangle_edges
+        is_plus = self.plus[edges] == np.arange(len(edges))[:, None]
+        return np.where(is_plus, on_plus[edges], on_minus[edges]).sum(axis=1) / 2
 
     def over_boundary(self, values: Any) -> np.ndarray:
         """For each triangle, the integral over its boundary edges."""
-        return self.to_triangles(self.over_edges(values) * self.boundary)
+        return (self.over_edges(values) * self.boundary)[..., self.triangle_edges].sum(axis=-1)
 
     def heights(self, side: np.ndarray) -> np.ndarray:
         """What `specialcf.mesh_size` is on an edge, seen from this side."""

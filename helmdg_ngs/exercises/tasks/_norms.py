@@ -9,7 +9,8 @@ from ..exercise import RIGHT, Case, Finding
 from ..matching import close
 from ..plain import numbers
 from ._grid import Grid
-from ._terms import TERM_MISTAKES, TOLERANCE, Term, explain
+from ._slips import TERM_MISTAKES
+from ._terms import TOLERANCE, Term, explain
 
 Square = Callable[[np.ndarray], np.ndarray]
 
@@ -23,23 +24,32 @@ NORM_MISTAKES = TERM_MISTAKES | {
 }
 
 
+def _squared_modulus(z: np.ndarray) -> np.ndarray:
+    return abs(z) ** 2
+
+
 def expecting(terms: Callable[[Case, Grid, Square], list[Term]]) -> Callable[[Case], Any]:
     """The `expect` of an exercise, from the terms under its root."""
 
     def expect(case: Case) -> dict[str, Any]:
-        def total(grid: Grid, square: Square) -> Any:
+        grid = Grid(case)
+
+        def total(square: Square) -> Any:
             return sum(versions[0][1] for _, versions in terms(case, grid, square))
 
-        grid = Grid(case)
-        unconjugated = total(grid, np.square)
+        exact = terms(case, grid, _squared_modulus)
+        for gauss_points in (1, 2, 3):
+            coarse = terms(case, Grid(case, gauss_points), _squared_modulus)
+            for (_, versions), (_, coarse_versions) in zip(exact, coarse, strict=True):
+                versions.append(("quadrature", coarse_versions[0][1]))
+        unconjugated = total(np.square)
         forms = [unconjugated, unconjugated.real, abs(unconjugated), abs(unconjugated.real)]
         return {
-            "terms": terms(case, grid, lambda z: abs(z) ** 2),
+            "terms": exact,
             "others": [
                 *(("conjugate", squares) for squares in forms),
                 ("conjugate", np.sqrt(unconjugated).real ** 2),
-                ("real_part", total(grid, lambda z: z.real**2)),
-                *(("quadrature", total(Grid(case, n), lambda z: abs(z) ** 2)) for n in (1, 2, 3)),
+                ("real_part", total(lambda z: z.real**2)),
             ],
         }
 

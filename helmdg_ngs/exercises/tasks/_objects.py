@@ -109,13 +109,18 @@ def form_values(result: Any, fields: list[Any], *, linear: bool = False) -> np.n
     kind, space = LinearForm if linear else BilinearForm, fields[0].space
     if not isinstance(result, kind | comp.SumOfIntegrals):
         raise Unusable("type", f"Expected a sum of integrals, got a `{type(result).__name__}`.")
-    with quiet():
-        form = result
-        if not isinstance(result, kind):
-            form = kind(space)
-            form += result
-        if form.space.ndof != space.ndof or not form.space.is_complex:
-            raise Unusable("type", "The form must be built on the space that you were given.")
-        form.Assemble()
+    try:
+        with quiet():
+            form = result
+            if not isinstance(result, kind):
+                form = kind(space)
+                form += result
+            form.Assemble()
+    except Exception as error:
+        if "does not support BND-forms" in str(error):
+            raise Unusable("plain_ds") from None
+        raise
+    if form.space.ndof != space.ndof or not form.space.is_complex:
+        raise Unusable("type", "The form must be built on the space that you were given.")
     vectors = [form.vec] if linear else [(form.mat * u.vec).Evaluate() for u in fields]
     return np.array([v.vec.FV().NumPy() @ image.FV().NumPy() for image in vectors for v in fields])

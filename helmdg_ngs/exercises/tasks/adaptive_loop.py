@@ -132,7 +132,7 @@ exercise = Exercise(
         "degree": "The solutions do not have the degree `p`.",
         "no_start": "The list must begin with the solution on the start mesh.",
         "uniform": "Every triangle is refined. `hd.refine` needs to be told which are marked.",
-        "theta": Mistake("The default θ = 0.7 was used in place of the argument.", 0.5),
+        "theta": "The default θ = 0.7 was used in place of the argument.",
         "squared": "The indicators were squared before marking, and `hd.mark` squares them again.",
     },
     forbidden=READY_MADE_LOOPS,

@@ -9,8 +9,9 @@ from ..exercise import RIGHT, Case, Exercise
 from ._fields import Fields, random_setting
 from ._grid import Grid
 from ._objects import fields_of, form_values, mesh_of, penalties_of
+from ._slips import TERM_MISTAKES, Versions, weighted
 from ._statements import WEIGHTS, statement
-from ._terms import TERM_MISTAKES, Term, Versions, judge_terms, term, weighted
+from ._terms import Term, judge_terms, term
 
 
 def expect(case: Case) -> list[Term]:

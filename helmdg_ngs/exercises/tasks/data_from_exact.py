@@ -9,7 +9,8 @@ from ..exercise import RIGHT, Case, Exercise
 from ._fields import random_waves, waves_at, waves_normal_derivative
 from ._grid import Grid, random_mesh
 from ._objects import integrals, mesh_of, several, waves_of
-from ._terms import TERM_MISTAKES, Term, judge_terms, term
+from ._slips import TERM_MISTAKES
+from ._terms import Term, judge_terms, term
 
 
 def cases(rng: np.random.Generator) -> list[Case]:
@@ -70,7 +71,7 @@ exercise = Exercise(
         raise NotImplementedError
     ''',
     hints=[
-        "The result of `Diff` is a coefficient function again, so you can differentiate it once more.",
+        "The result of `Diff` is a coefficient function again, with a `Diff` of its own.",
         "With `n = specialcf.normal(2)`, the components of the normal are `n[0]` and `n[1]`.",
     ],
     cases=cases,

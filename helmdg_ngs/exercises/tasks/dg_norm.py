@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from ..exercise import RIGHT, Case, Exercise
+from ..plain import from_plain, numbers, to_plain
 from ._fields import Fields, random_setting
 from ._grid import Grid
 from ._norms import NORM_MISTAKES, Square, expecting, judge_norm
 from ._objects import fields_of, mesh_of, penalties_of
+from ._slips import Versions, weighted
 from ._statements import EXACT, JUMPS, WEIGHTS, statement
-from ._terms import Term, Versions, term, weighted
+from ._terms import Term, term
 
 
 def terms(case: Case, grid: Grid, square: Square) -> list[Term]:
@@ -19,16 +21,21 @@ def terms(case: Case, grid: Grid, square: Square) -> list[Term]:
 
     def on(edges: np.ndarray, weight: str, values: np.ndarray) -> Versions:
         integrals = grid.over_edges(values) * edges
-        return weighted(case, grid, weight, lambda w: integrals @ w)
+        return weighted(case, grid, weight, integrals.dot, lambda both: integrals @ both.mean(0))
 
+    def penalty(weight: str, jump: np.ndarray, around: np.ndarray) -> Versions:
+        twice = on(grid.interior | grid.boundary, weight, square(around))[0][1]
+        return [*on(grid.interior, weight, square(jump)), ("twice", twice)]
+
+    jump_around, flux_jump_around, _ = e.around()
     gradient = grid.over_triangles(square(e.gradient).sum(axis=0)).sum(axis=-1)
     mass = k**2 * grid.over_triangles(square(e.values)).sum(axis=-1)
     trace = k * grid.over_edges(square(e.trace)) @ grid.boundary
     return [
         term("‖∇e‖²", [(RIGHT, gradient)]),
         term("‖ke‖²", [(RIGHT, mass)], power_of_k=1 / k, sign=-1),
-        term("the term with β", on(grid.interior, "beta", square(e.flux_jump)), twice=2),
-        term("the term with α", on(grid.interior, "alpha", square(e.jump)), twice=2),
+        term("the term with β", penalty("beta", e.flux_jump, flux_jump_around), twice=2),
+        term("the term with α", penalty("alpha", e.jump, jump_around), twice=2),
         term("the term with γ", on(grid.boundary, "gamma", square(e.flux))),
         term("k|e|² on the boundary", [(RIGHT, trace)]),
         term("the δ in (1 − δ)", on(grid.boundary, "gamma", -(k**2) * square(e.trace)), sign=-1),
@@ -38,7 +45,7 @@ def terms(case: Case, grid: Grid, square: Square) -> list[Term]:
 def probe(answer: Callable[..., Any], case: Case) -> Any:
     fields = fields_of(case, mesh_of(case))
     norms = [answer(e, np.array(case["p"]), case["k"], penalties_of(case)) for e in fields]
-    return [np.squeeze(norm) for norm in norms]
+    return [numbers(from_plain(to_plain(norm)), ()) for norm in norms]
 
 
 exercise = Exercise(

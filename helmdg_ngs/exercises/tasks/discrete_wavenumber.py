@@ -60,7 +60,7 @@ exercise = Exercise(
         "cosine": "This is the cosine of the phase across one element. Solve for the wavenumber.",
         "lumped": "This is the result for finite differences, or for a lumped mass matrix. The "
         "exact mass matrix couples neighbours too.",
-        "series": "These are the first terms of the series. The statement asks for the exact value.",
+        "series": "This is the start of the series. The statement asks for the exact value.",
         "exact": "This is k itself. The discrete wave is slightly longer than the true one.",
     },
 )

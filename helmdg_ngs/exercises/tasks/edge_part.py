@@ -10,8 +10,9 @@ from ._fields import Fields, data_at, random_data, random_setting
 from ._grid import Grid
 from ._norms import NORM_MISTAKES, Square, expecting, judge_norm
 from ._objects import data_of, fields_of, mesh_of, penalties_of
+from ._slips import weighted
 from ._statements import EXACT, JUMPS, PER_TRIANGLE, WEIGHTS, statement
-from ._terms import Term, term, weighted
+from ._terms import Term, term
 
 
 def cases(rng: np.random.Generator) -> list[Case]:
@@ -21,7 +22,11 @@ def cases(rng: np.random.Generator) -> list[Case]:
 def terms(case: Case, grid: Grid, square: Square) -> list[Term]:
     u, g = Fields(case, grid), data_at(case["g"], grid.edge_points)
     jumps, iku = grid.over_edges(square(u.flux_jump)), 1j * case["k"] * u.trace
-    interior = weighted(case, grid, "beta", lambda beta: grid.to_triangles(beta * jumps) / 2)
+
+    def halves(beta: np.ndarray) -> np.ndarray:
+        return grid.shared(beta * jumps)
+
+    interior = weighted(case, grid, "beta", halves, halves)
     interior.append(("practical", interior[0][1] * case["p"]))
 
     def robin(h: Any = grid.lengths, residual: Any = g - u.flux - iku) -> np.ndarray:

@@ -13,11 +13,11 @@ def cases(rng: np.random.Generator) -> list[Case]:
     # In a fan of growing spokes, one marked triangle forces the bisection of all after it.
     steps = np.arange(25)
     spokes = rng.uniform(1.05, 1.1) ** steps * np.exp(0.2j * steps)
-    fan = {
+    fan: Case = {
         "points": [(0, 0), *zip(spokes.real, spokes.imag, strict=True)],
         "triangles": rng.permutation([(0, i, i + 1) for i in steps[1:]]),
     }
-    meshes = [(fan, fan["triangles"][:, 1] == rng.integers(3, 7))]  # type: ignore[call-overload]
+    meshes = [(fan, fan["triangles"][:, 1] == rng.integers(3, 7))]
     meshes += [(random_mesh(rng, 6, 5), rng.permutation(60) < count) for count in (12, 5, 0)]
     grids = [(Grid(mesh, 1), marked) for mesh, marked in meshes]
     return [

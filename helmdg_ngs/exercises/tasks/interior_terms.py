@@ -9,34 +9,34 @@ from ..exercise import RIGHT, Case, Exercise
 from ._fields import Fields, random_setting
 from ._grid import Grid
 from ._objects import fields_of, form_values, mesh_of, penalties_of
+from ._slips import TERM_MISTAKES, Versions, weighted
 from ._statements import JUMPS, WEIGHTS, statement
-from ._terms import TERM_MISTAKES, Term, Versions, judge_terms, term, weighted
+from ._terms import Term, judge_terms, term
 
 
 def expect(case: Case) -> list[Term]:
     grid = Grid(case)
     u = Fields(case, grid)
+    jump_around, flux_jump_around, flux_mean_around = u.around()
 
-    def pairs(trial: np.ndarray, test: np.ndarray) -> np.ndarray:
-        return grid.over_edges(trial[:, None] * test) * grid.interior
+    def pairs(trial: np.ndarray, test: np.ndarray, edges: Any = grid.interior) -> np.ndarray:
+        return grid.over_edges(trial[:, None] * test) * edges
 
-    def penalty(weight: str, jump: np.ndarray) -> Versions:
-        return weighted(case, grid, weight, lambda w: 1j * pairs(jump, jump) @ w)
+    def penalty(weight: str, jump: np.ndarray, around: np.ndarray) -> Versions:
+        twice = weighted(case, grid, weight, (1j * pairs(around, around, 1)).dot)[0][1]
+        return [*weighted(case, grid, weight, (1j * pairs(jump, jump)).dot), ("twice", twice)]
 
-    consistency = -pairs(u.flux_mean, u.jump).sum(axis=-1)
-    slips = {"sign_of_i": -1, "no_i": -1j, "twice": 2}
-    return [
-        term("[u]{∂ₙv}", [(RIGHT, consistency.T)], sign=-1, half=2),
-        term("{∂ₙu}[v]", [(RIGHT, consistency)], sign=-1, half=2),
-        term("the term with β", penalty("beta", u.flux_jump), **slips),
-        term("the term with α", penalty("alpha", u.jump), **slips),
+    consistency = [
+        (RIGHT, -pairs(u.flux_mean, u.jump).sum(axis=-1)),
+        ("twice", -pairs(flux_mean_around, jump_around, 1).sum(axis=-1)),
     ]
-
-
-def judge(case: Case, expected: list[Term], observed: Any) -> Any:
-    findings = judge_terms(case, expected, observed)
-    doubled = 2 * np.sum([versions[0][1] for _, versions in expected], axis=0)
-    return "twice" if np.allclose(observed, doubled, rtol=1e-8) else findings
+    slips = {"sign_of_i": -1, "no_i": -1j}
+    return [
+        term("[u]{∂ₙv}", [(key, values.T) for key, values in consistency], sign=-1, half=2),
+        term("{∂ₙu}[v]", consistency, sign=-1, half=2),
+        term("the term with β", penalty("beta", u.flux_jump, flux_jump_around), **slips),
+        term("the term with α", penalty("alpha", u.jump, jump_around), **slips),
+    ]
 
 
 def probe(answer: Callable[..., Any], case: Case) -> Any:
@@ -84,7 +84,7 @@ exercise = Exercise(
     cases=lambda rng: [random_setting(rng, highest=3, fields=3) for _ in range(2)],
     expect=expect,
     probe=probe,
-    judge=judge,
+    judge=judge_terms,
     mistakes=TERM_MISTAKES,
     forbidden=["helmdg_ngs.dg.form", "helmdg_ngs.dg.solving"],
 )

@@ -10,19 +10,23 @@ from ._fields import Fields, random_setting
 from ._grid import Grid
 from ._norms import NORM_MISTAKES, Square, expecting, judge_norm
 from ._objects import fields_of, mesh_of, penalties_of
+from ._slips import weighted
 from ._statements import EXACT, PER_TRIANGLE, WEIGHTS, statement
-from ._terms import Term, term, weighted
+from ._terms import Term, term
 
 
 def terms(case: Case, grid: Grid, square: Square) -> list[Term]:
     u = Fields(case, grid)
+    jumps = grid.over_edges(square(u.jump))
 
-    def halves(jump: np.ndarray) -> Callable[[Any], np.ndarray]:
-        return lambda alpha: grid.to_triangles(alpha * grid.over_edges(square(jump))) / 2
+    def halves(alpha: np.ndarray) -> np.ndarray:
+        return grid.shared(alpha * jumps)
 
-    versions = weighted(case, grid, "alpha", halves(u.jump))
-    with_boundary = u.jump + u.trace * grid.boundary[:, None]
-    versions.append(("boundary", weighted(case, grid, "alpha", halves(with_boundary))[0][1]))
+    def with_boundary(alpha: np.ndarray) -> np.ndarray:
+        return halves(alpha) + grid.over_boundary(alpha[:, None] * square(u.trace)) / 2
+
+    versions = weighted(case, grid, "alpha", halves, halves)
+    versions.append(("boundary", weighted(case, grid, "alpha", with_boundary)[0][1]))
     return [term("", versions, half=2)]
 
 

@@ -9,8 +9,9 @@ from ..exercise import RIGHT, Case, Exercise
 from ._fields import Fields, data_at, random_data, random_setting
 from ._grid import Grid
 from ._objects import data_of, fields_of, form_values, mesh_of, penalties_of
+from ._slips import TERM_MISTAKES, weighted
 from ._statements import WEIGHTS, statement
-from ._terms import TERM_MISTAKES, Term, judge_terms, term, weighted
+from ._terms import Term, judge_terms, term
 
 
 def cases(rng: np.random.Generator) -> list[Case]:

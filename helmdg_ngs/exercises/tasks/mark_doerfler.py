@@ -37,6 +37,8 @@ def judge(case: Case, expected: None, observed: Any) -> str:
         return RIGHT
     if not np.array_equal(np.sort(eta[marked])[::-1], falling[:count]):
         return "not_largest"
+    if theta == 1 and reached:
+        return "zeros"
     if count in (0, len(eta)):
         return "not_smallest" if reached else "too_few"
     if count > needed and falling[count - 1] == falling[needed - 1]:
@@ -94,6 +96,9 @@ exercise = Exercise(
         "ties": Mistake(
             "The set is not the smallest: of several equal indicators you took more than needed.",
             credit=0.5,
+        ),
+        "zeros": Mistake(
+            "The set is not the smallest: even θ = 1 needs no indicator that is zero.", credit=0.5
         ),
         "strict": Mistake(
             "The set is not the smallest when a sum meets the goal exactly: equality is enough.",

@@ -97,7 +97,7 @@ exercise = Exercise(
         "rule is fine enough.",
         "`FacetFESpace` holds a polynomial on each edge. To project onto it along the boundary, "
         'use `Set(g, definedon=mesh.Boundaries(".*"), bonus_intorder=...)`.',
-        "To sum over each triangle's boundary edges, assemble a `LinearForm` on `L2(mesh, order=0)` "
+        "To sum over a triangle's boundary edges, assemble a `LinearForm` on `L2(mesh, order=0)` "
         "with `ds(skeleton=True, bonus_intorder=...)`.",
     ],
     cases=cases,

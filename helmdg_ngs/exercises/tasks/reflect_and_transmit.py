@@ -29,7 +29,7 @@ def expect(case: Case) -> dict[str, Any]:
     before, after = k1 * np.cos(angle), np.conj(np.emath.sqrt(k2**2 - (k1 * np.sin(angle)) ** 2))
 
     def pair(before: complex, after: complex) -> np.ndarray:
-        return np.linalg.solve([[-1, 1], [before, after]], [1, before])
+        return np.linalg.solve(np.array([[-1, 1], [before, after]]), np.array([1, before]))
 
     R, T = pair(before, after)
     return {

@@ -1,0 +1,238 @@
+"""Right answers, written differently from the model answers."""
+
+import cmath
+import itertools
+import math
+
+import ngsolve as ng
+import numpy as np
+from ngsolve import ds, dx, grad, x, y
+
+import helmdg_ngs as hd
+
+n = ng.specialcf.normal(2)
+
+
+def plane_wave_field(k, angle):
+    phase = k * ng.CF((x, y)) * ng.CF((math.cos(angle), math.sin(angle)))
+    return ng.cos(phase) - 1j * ng.sin(phase)
+
+
+def data_from_exact(u, k):
+    gradient = ng.CF((u.Diff(x), u.Diff(y)))
+    return [-(gradient[0].Diff(x) + gradient[1].Diff(y) + k * k * u), n * gradient + u * (k * 1j)]
+
+
+def discrete_wavenumber(k, h):
+    outer, middle = -1 / h - k * k * h / 6, 2 / h - k * k * h * 2 / 3
+    return abs(cmath.phase(np.roots([outer, middle, outer])[0])) / h
+
+
+def elements_needed(k, tolerance):
+    fine_enough = (count for count in itertools.count(1) if k / count <= 2)
+    return next(m for m in fine_enough if k - discrete_wavenumber(k, 1 / m) <= tolerance)
+
+
+def jumps_and_means(u, n):
+    return [-(u.Other() - u), n * (grad(u) - grad(u).Other()), n * (grad(u) + grad(u).Other()) / 2]
+
+
+def interior_terms(space, p, penalties):
+    """Triangle by triangle, tested on its own side only."""
+    (u, v), sizes = space.TnT(), hd.mesh_functions(space.mesh, p)
+    jump, flux_jump, flux_mean = jumps_and_means(u, n)
+    ratio, dn_v = sizes.h_e / sizes.p_e, grad(v) * n
+    inner = ng.GridFunction(ng.FacetFESpace(space.mesh, order=0))
+    inner.vec.FV().NumPy()[:] = [len(edge.elements) == 2 for edge in space.mesh.edges]
+    penalty = penalties.b * ratio * flux_jump * dn_v + penalties.a * sizes.p_e / ratio * jump * v
+    form = ng.BilinearForm(space)
+    form += inner * (1j * penalty - jump * dn_v / 2 - flux_mean * v) * dx(element_boundary=True)
+    return form
+
+
+def boundary_terms(space, p, k, penalties):
+    """The Robin term, and a penalty on the Robin residual."""
+    (u, v), sizes = space.TnT(), hd.mesh_functions(space.mesh, p)
+    gamma = penalties.d * sizes.h_e / sizes.p_K
+    robin_u, robin_v = (grad(w) * n + 1j * k * w for w in (u, v))
+    return 1j * k * u * v * ds(skeleton=True) + 1j * gamma * robin_u * robin_v * ds(skeleton=True)
+
+
+def load_terms(space, p, k, f, g, penalties):
+    v, sizes = space.TestFunction(), hd.mesh_functions(space.mesh, p)
+    robin_v = grad(v) * n + 1j * k * v
+    load = ng.LinearForm(space)
+    load += v * f * dx(bonus_intorder=3)
+    load += g * (v + 1j * penalties.d * sizes.h_e / sizes.p_e * robin_v) * ds(skeleton=True)
+    return load.Assemble()
+
+
+def largest_delta(mesh, k, p, d):
+    lengths = ng.Integrate(ng.CF(1), mesh, ng.BND, element_wise=True)
+    owners = [mesh[segment.edges[0]].elements[0].nr for segment in mesh.Elements(ng.BND)]
+    return k * d * np.max(np.array(lengths) / p[owners])
+
+
+def _per_triangle(mesh, inside=None, interior=None, boundary=None):
+    space = ng.L2(mesh, order=0, complex=True, dgjumps=True)
+    one, sums = space.TestFunction(), ng.LinearForm(space)
+    if inside is not None:
+        sums += inside * one * dx(bonus_intorder=10)
+    if interior is not None:
+        sums += interior * (one + one.Other()) / 2 * dx(skeleton=True, bonus_intorder=10)
+    if boundary is not None:
+        sums += boundary * one * ds(skeleton=True, bonus_intorder=10)
+    return sums.Assemble().vec.FV().NumPy().copy()
+
+
+def _square(z):
+    return z * ng.Conj(z)
+
+
+def dg_norm(e, p, k, penalties):
+    sizes = hd.mesh_functions(e.space.mesh, p)
+    ratio, (jump, flux_jump, _) = sizes.h_e / sizes.p_e, jumps_and_means(e, n)
+    gamma = penalties.d * ratio
+    squares = _per_triangle(
+        e.space.mesh,
+        _square(grad(e)) + _square(k * e),
+        penalties.b * ratio * _square(flux_jump) + penalties.a * sizes.p_e / ratio * _square(jump),
+        gamma * _square(grad(e) * n) + k * (1 - k * gamma) * _square(e),
+    )
+    return cmath.sqrt(squares.sum())
+
+
+def residual_part(u, p, k, f):
+    mesh, hessian = u.space.mesh, u.Operator("hesse")
+    corners = [[mesh[v].point for v in triangle.vertices] for triangle in mesh.Elements()]
+    h = [max(math.dist(*pair) for pair in itertools.combinations(three, 2)) for three in corners]
+    squares = _per_triangle(mesh, _square(hessian[0] + hessian[3] + k * k * u + f))
+    return list(h / p * np.sqrt(abs(squares)))
+
+
+def edge_part(u, p, k, g, penalties):
+    sizes = hd.mesh_functions(u.space.mesh, p)
+    interior = penalties.b * sizes.h_e / sizes.p_e * _square(jumps_and_means(u, n)[1])
+    boundary = sizes.h_e * _square(grad(u) * n + 1j * k * u - g)
+    return _per_triangle(u.space.mesh, None, interior, boundary) ** 0.5
+
+
+def jump_part(u, p, penalties):
+    sizes = hd.mesh_functions(u.space.mesh, p)
+    interior = sizes.p_e * sizes.p_e / sizes.h_e * _square(u - u.Other())
+    return tuple(np.sqrt(penalties.a * _per_triangle(u.space.mesh, None, interior).real))
+
+
+def oscillation_part(mesh, p, f, g):
+    """The edges in NumPy, by Legendre's polynomials."""
+    projection = ng.GridFunction(ng.L2(mesh, order=p, complex=True))
+    projection.Set(f, bonus_intorder=6)
+    squares = _per_triangle(mesh, _square(hd.mesh_functions(mesh).h_K / p * (f - projection))).real
+    nodes, weights = np.polynomial.legendre.leggauss(6)
+    for edge in mesh.edges:
+        if len(edge.elements) == 1:
+            a, b = (np.array(mesh[vertex].point) for vertex in edge.vertices)
+            values = g(mesh(*(a + np.outer(nodes + 1, b - a) / 2).T)).ravel()
+            series = np.polynomial.legendre.legfit(nodes, values, 5)
+            tail = sum(abs(series[j]) ** 2 / (2 * j + 1) for j in range(p + 1, 6))
+            squares[edge.elements[0].nr] += math.dist(a, b) ** 2 * tail
+    return np.sqrt(squares)
+
+
+def mark_doerfler(indicators, theta):
+    """Indices, with another order among ties, and it changes its argument."""
+    indicators **= 2
+    goal, chosen = theta * sum(indicators), []
+    for index in sorted(range(len(indicators)), key=lambda i: (-indicators[i], i)):
+        if sum(indicators[chosen]) < goal:
+            chosen.append(index)
+    return chosen
+
+
+def mark_by_maximum(indicators, theta):
+    return np.where(indicators / max(indicators) >= theta)
+
+
+def edges_to_bisect(triangle_edges, lengths, marked):
+    halved = set()
+
+    def cut(row):
+        longest = max(row, key=lambda edge: lengths[edge])
+        if longest not in halved:
+            halved.add(longest)
+            for neighbour in triangle_edges[(triangle_edges == longest).any(axis=1)]:
+                cut(neighbour)
+
+    for row in triangle_edges[marked]:
+        cut(row)
+    return halved
+
+
+def adaptive_loop(problem, p, theta, max_dofs):
+    solution = hd.solve(problem, p)
+    while solution.ndof <= max_dofs:
+        yield solution
+        chosen = mark_doerfler(hd.estimate(solution).indicators.copy(), theta)
+        mesh = hd.refine(solution.mesh, np.isin(range(solution.mesh.ne), chosen))
+        solution = hd.solve(problem, p, mesh=mesh)
+
+
+def mesh_resolution(mesh, k, p):
+    return max(
+        k[K.nr] * math.dist(*(mesh[v].point for v in edge.vertices)) / p[L.nr]
+        for edge in mesh.edges
+        for K, L in itertools.product(edge.elements, repeat=2)
+    )
+
+
+def operator_norm(T, A, B):
+    return np.sqrt(max(np.linalg.eigvals(np.linalg.inv(A) @ T.conj().T @ B @ T), key=abs))
+
+
+def observed_rate(ndofs, errors, last):
+    columns = np.column_stack([np.log10(ndofs), np.ones(len(ndofs))])
+    return np.linalg.lstsq(columns[-last:], np.log10(errors)[-last:])[0][:1]
+
+
+def choose_h_or_p(norms, marked, max_degree):
+    bisect, raise_degree = [], []
+    for K in np.flatnonzero(marked):
+        line = np.polynomial.Polynomial.fit(range(len(norms[K]) - 1), np.log(norms[K][1:]), 1)
+        smooth = line(0) - line(1) > 1 and len(norms[K]) <= max_degree
+        (raise_degree if smooth else bisect).append(K)
+    return [bisect, raise_degree]
+
+
+def piecewise_wavenumber(mesh, omega, speeds):
+    return omega / mesh.MaterialCF(speeds)
+
+
+def reflect_and_transmit(k1, k2, angle):
+    ratio = cmath.sqrt((k2 / k1) ** 2 - math.sin(angle) ** 2).conjugate() / math.cos(angle)
+    return np.array([1 - ratio, 2]) / (1 + ratio)
+
+
+def obstacle_data(incident):
+    return [-1 * incident, -n * ng.CF((incident.Diff(x), incident.Diff(y)))]
+
+
+def energy_flux(u, k, boundary):
+    trial, test = u.space.TnT()
+    form = ng.BilinearForm(grad(trial) * n * test * ds(boundary, skeleton=True)).Assemble()
+    image = (form.mat * u.vec).Evaluate()
+    return -np.vdot(u.vec.FV().NumPy(), image.FV().NumPy()).imag / k
+
+
+def best_discretisation(problem, budget):
+    """Seven rings, each a shrunken copy of the boundary, on a mesh without boundary names."""
+    rim = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1)])
+    by_ring = [10, 6, 5, 4, 3, 3, 2]
+    points = np.vstack([rim * 0.27**ring for ring in range(len(by_ring) + 1)] + [(0, 0)])
+    triangles, degrees = [], []
+    for ring, side in np.ndindex(len(by_ring), 6):
+        a, b = 7 * ring + side + side % 2, 7 * ring + side + 1 - side % 2
+        triangles += [(a, b, a + 7), (b, b + 7, a + 7)]
+        degrees += [by_ring[ring]] * 2
+    last = 7 * len(by_ring)
+    triangles += [(last + side, last + side + 1, last + 7) for side in range(6)]
+    return hd.mesh_from_arrays(points, triangles), degrees + [2] * 6
