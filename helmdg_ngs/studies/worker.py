@@ -15,6 +15,7 @@ import threading
 import time
 import traceback
 from collections.abc import Iterable
+from importlib import import_module
 
 import cloudpickle
 import psutil
@@ -79,6 +80,14 @@ def serve(parent_pid: int) -> None:
             replies.flush()
 
 
+def pickled(value: object) -> bytes:
+    if "ngsolve" in sys.modules:
+        # These mend NGSolve's pickles, which lose the identity of x and y, and a mesh's curves.
+        import_module("helmdg_ngs.dg.coefficients")
+        import_module("helmdg_ngs.meshes.pickling")
+    return cloudpickle.dumps(value)
+
+
 def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}".removesuffix(": ")
 
@@ -86,7 +95,7 @@ def describe(error: BaseException) -> str:
 def _answer(pickled_call: bytes) -> Reply:
     try:
         function, job = pickle.loads(pickled_call)
-        return cloudpickle.dumps(function(job)), None, ""
+        return pickled(function(job)), None, ""
     except BaseException as error:  # a job's sys.exit() is one more way to fail
         return None, describe(error), traceback.format_exc()
     finally:

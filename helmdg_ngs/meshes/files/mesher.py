@@ -10,7 +10,6 @@ import ngsolve as ng
 from netgen.geom2d import SplineGeometry
 
 from helmdg_ngs.meshes.curving import copy_mesh
-from helmdg_ngs.meshes.files import pickling  # noqa: F401  (keeps the child's mesh refinable)
 from helmdg_ngs.meshes.files.contents import check_size
 from helmdg_ngs.meshes.files.outline import Outline, checked_areas
 from helmdg_ngs.meshes.validation import check_mesh
