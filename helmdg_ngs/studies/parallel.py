@@ -13,13 +13,12 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import cloudpickle
 from tqdm import tqdm
 
 from helmdg_ngs._checks import whole_number
 from helmdg_ngs._runtime import thread_count
 from helmdg_ngs.studies.pool import Batch, dismiss, run_in_worker
-from helmdg_ngs.studies.worker import Reply, describe
+from helmdg_ngs.studies.worker import Reply, describe, pickled
 
 _IN_FLIGHT_ON_A_CLUSTER = 256
 
@@ -95,7 +94,7 @@ def _submit(
     executor: Executor, batch: Batch, function: Callable[[Any], Any], job: Any
 ) -> Future[Reply]:
     try:
-        return executor.submit(run_in_worker, batch, cloudpickle.dumps((function, job)))
+        return executor.submit(run_in_worker, batch, pickled((function, job)))
     except Exception as error:  # a job that cannot be pickled, or an executor that has broken down
         failed: Future[Reply] = Future()
         failed.set_exception(error)
@@ -104,8 +103,8 @@ def _submit(
 
 def _outcome(index: int, job: Any, future: Future[Reply]) -> Outcome:
     try:
-        pickled, error, traceback = future.result()
-        value = None if pickled is None else pickle.loads(pickled)
+        result, error, traceback = future.result()
+        value = None if result is None else pickle.loads(result)
     except Exception as failure:
         return Outcome(index, job, error=describe(failure))
     return Outcome(index, job, value, error, traceback)

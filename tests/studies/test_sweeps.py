@@ -5,6 +5,8 @@ import os
 import socket
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import nbclient
+import nbformat
 import numpy as np
 import pytest
 
@@ -41,6 +43,28 @@ def test_a_sweep_of_solves_equals_the_loop_in_grid_order():
     table = sweep(error, {"k": [2, 4], "p": np.array([1, 3])}, workers=2)
     for row, (k, p) in zip(table, itertools.product([2, 4], [1, 3]), strict=True):
         assert row == pytest.approx({"k": k, "p": p} | error(k, p), rel=1e-9)
+
+
+SCRIPT = """
+import math
+import helmdg_ngs as hd
+from ngsolve import Integrate, exp, x
+
+wave, disc = exp(2 * x), hd.geometry.disc()
+
+def run(n):
+    derivative = wave.Diff(x)(disc(0, 0))
+    return {"derivative": derivative, "area": Integrate(1, hd.refine(hd.refine(disc)), order=10)}
+
+(row,) = hd.sweep(run, {"n": 1}, progress=False)
+assert math.isclose(row["derivative"], 2) and math.isclose(row["area"], math.pi, rel_tol=1e-6), row
+"""
+
+
+def test_a_notebook_can_sweep_a_function_that_uses_its_meshes_and_coefficients():
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SCRIPT + "row['n']")])
+    nbclient.execute(notebook, kernel_name="python3", timeout=120)
+    assert notebook.cells[0].outputs[-1]["data"]["text/plain"] == "1"
 
 
 def test_one_failed_run_loses_no_other_locally():

@@ -63,7 +63,7 @@ def decode_name(raw: bytes, notes: list[str]) -> str:
         name = raw.decode()
     except UnicodeDecodeError:
         name = raw.decode("cp1252", errors="replace")
-        notes.append(f"the name {name!r} is not UTF-8, and was read as Windows-1252")
+        notes.append(f"{name!r} is not UTF-8, and was read as Windows-1252")
     return unicodedata.normalize("NFC", name).strip()
 
 

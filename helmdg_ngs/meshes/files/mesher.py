@@ -1,5 +1,6 @@
 """Mesh an outline in a child process, since Netgen may crash on it or never return."""
 
+import faulthandler
 import pickle
 import subprocess
 import sys
@@ -53,6 +54,7 @@ def mesh_outline(outline: Outline) -> ng.Mesh:
 
 
 def _generate(outline: Outline, regions: list[int], result: Path) -> None:
+    faulthandler.dump_traceback_later(2 * TIME_LIMIT, exit=True)  # in case the parent is killed
     geometry = SplineGeometry()
     index = {
         label: geometry.AppendPoint(point.position.real, point.position.imag, maxh=point.maxh)

@@ -32,7 +32,7 @@ def convergence(ax: Axes, record: Record, column: str, label: str, style: str, c
 def slope_guide(ax: Axes, record: Record, column: str, slope: float) -> None:
     """A dotted line just below the end of a curve."""
     ndof = record["ndof"][-1] * np.array([0.15, 1])
-    heights = record[column][-1] * 0.6 * (ndof / ndof[-1]) ** slope
+    heights = record[column][-1] * 0.6 ** (0.5 - slope) * (ndof / ndof[-1]) ** slope
     ax.plot(ndof, heights, ":", color="grey")
     place = np.sqrt(ndof.prod()), np.sqrt(heights.prod())
     text = f"{slope:g}".replace("-", "−")
