@@ -77,6 +77,11 @@ def test_a_demonstration_that_reuses_a_name_costs_nothing():
     assert mistakes(grade_cells(*cells)) == [(), ()]
 
 
+def test_a_demonstration_that_reuses_a_name_does_not_change_the_feedback():
+    cells = ["power = 1", DOERFLER.replace("** 2", "** power"), MAXIMUM, "power = 'text'"]
+    assert mistakes(grade_cells(*cells)) == [("not_squared",), ()]
+
+
 def test_a_helper_that_is_mended_further_down_counts():
     answer = DOERFLER.replace("indicators[order] ** 2", "weigh(indicators[order])")
     cells = ["def weigh(x): return x", answer, MAXIMUM, "def weigh(x): return x * x"]

@@ -34,7 +34,7 @@ class Examiner:
                     task, len(marks)
                 )  # an earlier answer may be to blame
             marks.append(mark)
-        return max(reversed(marks), key=lambda m: (m.verdict.points, not incident(m.verdict)))
+        return max(marks, key=_merit)
 
     def close(self) -> None:
         if self._process is not None:
@@ -95,6 +95,12 @@ class Examiner:
         if "fault" in reply:
             raise Stopped("fault", _text(reply["fault"]))
         return reply
+
+
+def _merit(mark: Mark) -> tuple[float, bool]:
+    """Among equal points, the feedback of a reading that ran to its end helps more."""
+    verdict = mark.verdict
+    return verdict.points, not (incident(verdict) or "exception" in verdict.mistakes)
 
 
 def _texts(value: Any) -> list[str]:
