@@ -59,11 +59,11 @@ def _blas() -> Any:
 
 
 @contextmanager
-def computing() -> Iterator[None]:
+def computing(blas_threads: int = 1) -> Iterator[None]:
     """A quiet stretch of work in which BLAS starts no threads to compete with NGSolve's."""
     import ngsolve  # noqa: F401  (its BLAS must be loaded before the libraries are listed)
 
-    with quiet(), _blas().limit(limits=1):
+    with quiet(), _blas().limit(limits=blas_threads):
         yield
 
 

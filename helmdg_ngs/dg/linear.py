@@ -11,6 +11,7 @@ Operator = Callable[[np.ndarray], np.ndarray]
 # Residuals relative to the load: where improving stops, and what is accepted from a factorisation
 # without pivoting and from one with it, which is the last resort.
 _EXACT, GOOD, _ACCEPTABLE = 1e-13, 1e-9, 1e-6
+_SETTLED = 1e-7  # after a correction this small, the next would be round-off
 
 
 class SolveError(np.linalg.LinAlgError):
@@ -41,13 +42,13 @@ def checked_solution(
     x, residual, best = np.zeros_like(load), load, 1.0
     with np.errstate(all="ignore"):
         for _ in range(4):
-            better = x + inverse(residual)
-            residual = load - matrix(better)
+            correction = inverse(residual)
+            residual = load - matrix(x + correction)
             misfit = np.abs(residual).max() / size
             if not misfit < best / 2:
                 break
-            x, best = better, misfit
-            if best < _EXACT:
+            x, best = x + correction, misfit
+            if best < _EXACT or np.abs(correction).max() < _SETTLED * np.abs(x).max():
                 break
     if best > tolerance:
         raise SolveError(

@@ -16,13 +16,11 @@ from helmdg_ngs.dg.fast.condensed import solve_condensed
 from helmdg_ngs.dg.fast.direct import solve_directly
 from helmdg_ngs.meshes.functions import dimension
 
-# Measured: from this mean degree on, the edges have so few unknowns that condensing pays.
-_CONDENSE_FROM = 2.5
-
 
 def solve(d: Discretisation, load: np.ndarray) -> np.ndarray:
     """The solution's coefficients. Raises SolveError if the residual is not small."""
     degree = np.average(d.degrees, weights=dimension(d.degrees))
-    if degree >= _CONDENSE_FROM and not d.cells.outer.all():
+    # Measured: condensing pays from degree 3, and at degree 2 once its batches are long.
+    if degree >= (1.5 if d.ndof > 30_000 else 2.5) and not d.cells.outer.all():
         return solve_condensed(d, load)
     return solve_directly(d, load)

@@ -1,119 +1,79 @@
-"""High degrees: eliminate each triangle's own unknowns, and factorise a system on the edges.
+"""Eliminating each triangle's own unknowns, and factorising the system that is left on the edges.
 
-With λ = Gx, the system (D − GᵀG)x = b becomes (I − G D⁻¹ Gᵀ)λ = G D⁻¹ b and x = D⁻¹(b + Gᵀλ).
+With λ = Gx, the system (D − GᵀG)x = b becomes [[D, −Gᵀ], [−G, I]] (x, λ) = (b, 0).
 """
 
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from functools import partial
+from operator import call
+from typing import Any
 
-import ngsolve as ng
 import numpy as np
 
 from helmdg_ngs._runtime import computing, parallel, threads_for
 from helmdg_ngs.dg.discretisation import Discretisation
-from helmdg_ngs.dg.fast.sparse import LowerTriangle, empty_form
+from helmdg_ngs.dg.fast.dissection import dissect
+from helmdg_ngs.dg.fast.fronts import Elements, Elimination, factorise, substitute, times
+from helmdg_ngs.dg.fast.sparse import empty_form
 from helmdg_ngs.dg.fast.traces import Batch, Traces
 from helmdg_ngs.dg.form import add_boundary_terms, add_triangle_terms
-from helmdg_ngs.dg.linear import GOOD, SolveError, checked_solution, factorised
+from helmdg_ngs.dg.linear import GOOD, checked_solution
 from helmdg_ngs.meshes.functions import dimension
 
 
-@dataclass(frozen=True)
-class _Blocks:
-    """The matrices of a batch of triangles, with the numbers of their unknowns x and λ."""
-
-    dofs: np.ndarray
-    edge_dofs: np.ndarray
-    D: np.ndarray
-    D_inverse: np.ndarray
-    G: np.ndarray
-
-
 def solve_condensed(d: Discretisation, load: np.ndarray) -> np.ndarray:
-    traces = Traces(d)
-    with parallel(d.ndof):
-        edge_form, edge_dofs = _edge_system(d.mesh, traces.rows)
-    blocks = _condense(d, traces, edge_dofs, LowerTriangle(edge_form.mat))
+    traces, threads = Traces(d), threads_for(d.ndof)
+    own_terms = _own_terms(d)
+    ends = np.cumsum(dimension(d.degrees) ** 2)
+    # λ is numbered after x, edge by edge. Padding has the number −1, and lands in a spare entry.
+    present = np.arange(traces.rows.max()) < traces.rows[:, None]
+    numbers = np.where(present, d.ndof - 1 + np.cumsum(present).reshape(present.shape), -1)
+    extra = np.zeros(traces.rows.sum() + 1)
 
-    def to_edges(x: np.ndarray) -> np.ndarray:
-        values = np.zeros(edge_form.mat.height + 1, dtype=complex)  # padding lands in the last
-        for block in blocks:
-            np.add.at(values, block.edge_dofs.ravel(), _times(block.G, x[block.dofs]).ravel())
-        return values[:-1]
+    def eliminate(batch: Batch) -> tuple[Elimination, Elements, tuple[np.ndarray, np.ndarray]]:
+        D, G = traces.of(batch)
+        count, _, rows, size = G.shape
+        D += own_terms[ends[batch.triangles, None] + np.arange(-size * size, 0)].reshape(D.shape)
+        G, outer = G.reshape(count, -1, size), numbers[batch.edges, :rows].reshape(count, -1)
+        left = np.empty((count, 3 * rows, 3 * rows), dtype=complex)
+        elimination = Elimination(batch.dofs, outer, D, -G.mT, left)
+        left.reshape(count, -1)[:, :: 3 * rows + 1] += 0.5  # each side of an edge brings half of I
+        return elimination, Elements(batch.triangles, outer, left), (D, G)
 
-    def from_edges(values: np.ndarray) -> np.ndarray:
-        x = np.empty_like(load)
-        for block in blocks:
-            x[block.dofs] = _times(block.G.mT, values[block.edge_dofs])
-        return x
-
-    def local(x: np.ndarray, *, invert: bool) -> np.ndarray:
-        y = np.empty_like(load)
-        for block in blocks:
-            y[block.dofs] = _times(block.D_inverse if invert else block.D, x[block.dofs])
-        return y
+    def run(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+        if len(jobs) >= threads > 1:
+            return list(pool.map(call, jobs))
+        with computing(threads):  # too few jobs to share out, so BLAS shares out each one
+            return [job() for job in jobs]
 
     def matrix(x: np.ndarray) -> np.ndarray:
-        return local(x, invert=False) - from_edges(to_edges(x))
+        y = np.append(np.zeros_like(x), extra)
+        for step, (_, G) in zip(local, blocks, strict=True):
+            np.add.at(y, step.outer.ravel(), times(G, x[step.inner]).ravel())
+        for step, (D, G) in zip(local, blocks, strict=True):
+            y[step.inner] = times(D, x[step.inner]) - times(G.mT, y[step.outer])
+        return y[: d.ndof]
 
     def inverse(b: np.ndarray) -> np.ndarray:
-        return local(b + from_edges(edge_inverse(to_edges(local(b, invert=True)))), invert=True)
+        values = np.append(b, extra)
+        substitute(eliminations, values)
+        return values[: d.ndof]
 
-    with parallel(d.ndof):
-        edge_inverse = factorised(edge_form.mat, "sparsecholesky")
+    with computing(), ThreadPoolExecutor(threads) as pool:
+        jobs = [partial(eliminate, batch) for batch in traces.batches()]
+        levels, *results = run([partial(dissect, d.cells, traces.rows), *jobs])
+        local, elements, blocks = zip(*results, strict=True)
+        eliminations = [*local, *factorise(levels, elements, run)]
         return checked_solution(matrix, inverse, load, GOOD)
 
 
-def _times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    return (matrices @ vectors[..., None])[..., 0]
-
-
-def _edge_system(mesh: ng.Mesh, rows: np.ndarray) -> tuple[ng.BilinearForm, np.ndarray]:
-    """An empty matrix with rows[e] unknowns on edge e, and their numbers, padded with −1."""
-    active = np.arange(rows.max()) < rows[:, None]
-    facets = ng.FacetFESpace(mesh, order=int(rows.max()) - 1, complex=True)  # numbered edge by edge
-    form = empty_form(ng.Compress(facets, ng.BitArray(active.ravel())), lower=True).Assemble()
-    return form, np.where(active, np.cumsum(active).reshape(active.shape) - 1, -1)
-
-
-def _condense(
-    d: Discretisation, traces: Traces, edge_dofs: np.ndarray, lower: LowerTriangle
-) -> list[_Blocks]:
+def _own_terms(d: Discretisation) -> np.ndarray:
+    """The triangle and boundary terms. With no couplings, a matrix is stored block by block."""
     with parallel(d.ndof):
-        # Without couplings, the entries of a matrix are its blocks, one after the other.
-        inside = ng.BilinearForm(d.space(complex=False, dgjumps=False), symmetric=True)
+        inside = empty_form(d.space(complex=False, dgjumps=False), lower=False)
         add_triangle_terms(inside, d)
         rim = empty_form(d.space(dgjumps=False), lower=False)
         add_boundary_terms(rim, d)
-        entries = rim.Assemble().mat.AsVector().FV().NumPy()
-        entries += inside.Assemble().mat.AsVector().FV().NumPy()
-    ends = np.cumsum(dimension(d.degrees) ** 2)
-
-    def eliminate(
-        job: tuple[Batch, tuple[np.ndarray, np.ndarray] | None],
-    ) -> tuple[_Blocks, np.ndarray]:
-        batch, known = job
-        D, G = known or traces.of(batch)
-        count, _, rows, size = G.shape
-        D += entries[ends[batch.triangles, None] + np.arange(-size * size, 0)].reshape(D.shape)
-        G = G.reshape(count, -1, size)
-        try:
-            D_inverse = np.linalg.inv(D)
-        except np.linalg.LinAlgError:
-            raise SolveError("a triangle's own block is singular") from None
-        numbers = edge_dofs[batch.edges, :rows].reshape(count, -1)
-        schur = np.eye(3 * rows) / 2 - G @ D_inverse @ G.mT  # each side brings half of I
-        return _Blocks(batch.dofs, numbers, D, D_inverse, G), schur
-
-    blocks = []
-    with computing(), ThreadPoolExecutor(threads_for(d.ndof)) as pool:
-        jobs = [(b, traces.of(b) if d.curved[b.triangles[0]] else None) for b in traces.batches()]
-        for block, schur in pool.map(eliminate, jobs):
-            count, width = block.edge_dofs.shape
-            lower.add(
-                block.edge_dofs.reshape(3 * count, -1),
-                block.edge_dofs.repeat(3, axis=0),
-                schur.reshape(3 * count, -1, width),
-            )
-            blocks.append(block)
-    return blocks
+        entries = [form.Assemble().mat.AsVector().FV().NumPy() for form in (inside, rim)]
+        return entries[0] + entries[1]

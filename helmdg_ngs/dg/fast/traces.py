@@ -2,18 +2,20 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from threading import Lock
 
 import ngsolve as ng
 import numpy as np
 
 from helmdg_ngs.dg.discretisation import Discretisation
+from helmdg_ngs.dg.fast.fronts import BATCH_ENTRIES
 from helmdg_ngs.dg.quadrature import curved_bonus
 from helmdg_ngs.dg.rules import gauss
 from helmdg_ngs.meshes.functions import dimension
 from helmdg_ngs.meshes.sampling import sample
 from helmdg_ngs.meshes.topology import cross
 
-_BATCH_ENTRIES = 150_000  # keeps a batch's arrays in the cache
+_NGSOLVE = Lock()  # batches run in threads, and NGSolve crashes if two of them use it at once
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class Traces:
             alike = np.flatnonzero(kind == value)
             degree = int(d.degrees[alike[0]])
             size = int(dimension(d.degrees[alike[0]]))
-            for part in np.array_split(alike, 1 + len(alike) * size**2 // _BATCH_ENTRIES):
+            for part in np.array_split(alike, 1 + len(alike) * size**2 // BATCH_ENTRIES):
                 dofs = self.last_dofs[part, None] + np.arange(1 - size, 1)
                 found.append(Batch(part, degree, dofs, corners[part], edges[part]))
         return found
@@ -116,7 +118,8 @@ class Traces:
             vertices = d.cells.triangles[triangles[:, None], corners]
             return d.cells.points[vertices.T][:, :, None]
         weights = points[:, np.argsort(corners, axis=1)].swapaxes(0, 1)
-        jacobians = sample(ng.specialcf.JacobianMatrix(2), d.mesh, weights, triangles)
+        with _NGSOLVE:
+            jacobians = sample(ng.specialcf.JacobianMatrix(2), d.mesh, weights, triangles)
         columns = jacobians.reshape(len(triangles), -1, 2, 2).transpose(3, 0, 1, 2)
         frames = np.concatenate([columns, np.zeros_like(columns[:1])])
         return frames[corners.T, np.arange(len(triangles))]

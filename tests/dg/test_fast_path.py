@@ -1,0 +1,136 @@
+"""Both tuned solvers are called directly, since `solve` would hide a failure by falling back."""
+
+import ngsolve as ng
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from sample_meshes import coefficients, graded, skewed_square
+
+import helmdg_ngs as hd
+from helmdg_ngs.dg import fast, linear
+from helmdg_ngs.dg.fast.dissection import dissect
+from helmdg_ngs.dg.form import dg_load
+from helmdg_ngs.meshes.topology import topology
+
+MESHES = {
+    "skewed": lambda seed: skewed_square(seed),
+    "graded": lambda seed: graded(skewed_square(seed, 2), (0, 0), 50),
+    "interface": lambda seed: hd.geometry.disc_in_square(1, 0.3),
+    "hole": lambda seed: hd.geometry.rectangle(holes={"hole": hd.geometry.Circle((0.4, 0.5), 0.2)}),
+}
+
+
+@settings(max_examples=40)
+@given(
+    seed=st.integers(0, 10**6),
+    shape=st.sampled_from(list(MESHES)),
+    p=st.integers(1, 6),
+    mixed=st.booleans(),
+    penalties=st.sampled_from(["paper", "random", "singular"]),
+    wavenumber=st.sampled_from(["number", "regions", "smooth", "step"]),
+    obstacles=st.booleans(),
+)
+@example(1, "hole", 3, True, "singular", "step", True)
+@example(2, "graded", 4, True, "singular", "smooth", True)
+def test_auto_and_skeleton_agree(seed, shape, p, mixed, penalties, wavenumber, obstacles):
+    rng, mesh = np.random.default_rng(seed), MESHES[shape](seed)
+    a, b, d = 10 ** rng.uniform([-0.5, -1, -2], [2, 1, 0])
+    weights = {"paper": (), "random": (a, b, d), "singular": (0.5, 0.5 / p, d)}[penalties]
+    k = {
+        "number": rng.uniform(0.5, 20),
+        "regions": {name: rng.uniform(1, 12) for name in mesh.GetMaterials()},
+        "smooth": 5 + 3 * ng.sin(5 * ng.x + ng.y),
+        "step": ng.IfPos(ng.x - 0.37, 3, 9),
+    }[wavenumber]
+    kinds = {"soft": {"left": ng.y}, "hard": {"right": 1j}} if obstacles else {}
+    problem = hd.Problem(mesh, k, f=ng.exp(2j * ng.x) + ng.y, g=1 + ng.x, **kinds)
+    degrees = rng.integers(p, p + 3, mesh.ne) if mixed else p
+    options = {"penalties": hd.Penalties(*weights)}
+
+    reference = hd.solve(problem, degrees, method="skeleton", **options)
+    setting, expected = reference._discretisation, coefficients(reference)
+    load = linear.assembled(dg_load(setting, setting.space()))
+    for found in (
+        coefficients(hd.solve(problem, degrees, **options)),
+        fast.solve_directly(setting, load),
+        fast.solve_condensed(setting, load),
+    ):
+        assert np.abs(found - expected).max() < 1e-8 * np.abs(expected).max()
+
+
+@pytest.mark.parametrize("p", [1, 4])
+def test_two_threads_give_what_one_gives(p):
+    problem, mesh = hd.examples.disc(), hd.geometry.disc_in_square(6, 1.5, maxh=0.2)
+    results = []
+    try:
+        for threads in (1, 2):
+            hd.set_threads(threads)
+            solution = hd.solve(problem, p, mesh=mesh)
+            results.append([*coefficients(solution), *hd.estimate(solution, "full").indicators])
+    finally:
+        hd.set_threads(None)
+    np.testing.assert_allclose(*results, atol=1e-10)
+
+
+def spoil(monkeypatch, solvers):
+    """Make the named factorisations return NaN, as after a zero pivot, and the tuned one too."""
+    real = linear.factorised
+
+    def factorised(matrix, solver, free=None):
+        return (lambda b: b * np.nan) if solver in solvers else real(matrix, solver, free)
+
+    monkeypatch.setattr(linear, "factorised", factorised)
+    monkeypatch.setattr(fast.condensed, "substitute", lambda steps, values: values.fill(np.nan))
+
+
+@pytest.mark.parametrize("p", [1, 4])
+def test_a_failed_factorisation_falls_back_to_pivoting(monkeypatch, p):
+    problem = hd.examples.l_shape(3)
+    expected = coefficients(hd.solve(problem, p))
+    spoil(monkeypatch, ["sparsecholesky"])
+    np.testing.assert_allclose(coefficients(hd.solve(problem, p)), expected, atol=1e-10)
+
+
+def test_a_failed_solve_is_never_returned(monkeypatch):
+    spoil(monkeypatch, ["sparsecholesky", "umfpack"])
+    with pytest.raises(np.linalg.LinAlgError, match="linear solve failed"):
+        hd.solve(hd.examples.l_shape(3), 2)
+
+
+def test_a_singular_system_is_reported():
+    # With sound-hard walls and k² lost to rounding, constants solve the homogeneous problem.
+    problem = hd.Problem(skewed_square(0), 1e-12, f=1, hard={"left|right|boundary": 0})
+    with pytest.raises(np.linalg.LinAlgError, match="singular"):
+        hd.solve(problem, 2)
+
+
+@pytest.mark.parametrize(
+    ("mesh", "most"),
+    [
+        (hd.geometry.rectangle(maxh=1 / 30), 30),
+        (graded(hd.geometry.l_shape(), (0, 0), 60), 8),
+    ],
+)
+def test_the_first_cut_of_the_dissection_is_short(mesh, most):
+    cells = topology(mesh)
+    levels = dissect(cells, np.ones(len(cells.edges)))
+    half, of_cluster = np.full(mesh.ne, -1), np.array([0, 1])
+    for depth, level in enumerate(levels):
+        if depth:
+            of_cluster = of_cluster[level.parents].repeat(2)
+        half[level.triangles] = of_cluster[level.clusters]
+    plus, minus = cells.on_both_sides(half)
+    assert half.min() == 0
+    assert 0.3 <= half.mean() <= 0.7
+    assert (plus != minus).sum() <= most
+
+
+def test_a_mesh_in_separate_pieces_is_solved():
+    cells = topology(skewed_square(0))
+    points = [*cells.points, (2, 0), (3, 0), (2, 1)]
+    mesh = hd.mesh_from_arrays(points, [*cells.triangles, (16, 17, 18)])
+    solution = hd.solve(hd.Problem(mesh, 3, g=1), 3, method="skeleton")
+    setting = solution._discretisation
+    found = fast.solve_condensed(setting, linear.assembled(dg_load(setting, setting.space())))
+    np.testing.assert_allclose(found, coefficients(solution), atol=1e-10)
