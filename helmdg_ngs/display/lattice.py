@@ -22,7 +22,7 @@ def _number(i: int, j: int, n: int) -> int:
 
 
 @cache
-def _pieces(n: int) -> np.ndarray:
+def pieces(n: int) -> np.ndarray:
     upright = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in nodes(n - 1)]
     inverted = [[(i + 1, j), (i + 1, j + 1), (i, j + 1)] for i, j in nodes(n - 1) if i + j < n - 1]
     return np.array([[_number(i, j, n) for i, j in piece] for piece in upright + inverted])
@@ -59,7 +59,7 @@ class Lattice:
 
     def triangles(self) -> np.ndarray:
         """The small triangles, as rows of three point numbers."""
-        return np.concatenate(list(self._repeated(_pieces)))
+        return np.concatenate(list(self._repeated(pieces)))
 
     def segments(self) -> np.ndarray:
         """The pieces of the mesh's edges, as rows of two point numbers."""
