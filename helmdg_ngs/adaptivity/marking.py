@@ -5,11 +5,13 @@ from numpy.typing import ArrayLike
 
 from helmdg_ngs._checks import real_number, shown
 
+_TIE = 1e-7
+
 
 def mark(indicators: ArrayLike, theta: float = 0.7) -> np.ndarray:
     """Dörfler's marking: a smallest set whose squared indicators reach θ times the whole sum.
 
-    Of equal indicators, the one with the lower number is taken first.
+    Of indicators that agree to seven digits, the one with the lower number is taken first.
 
     >>> mark([1, 3, 2, 1], theta=0.7)
     array([False,  True,  True, False])
@@ -17,12 +19,18 @@ def mark(indicators: ArrayLike, theta: float = 0.7) -> np.ndarray:
     values, theta = checked_indicators("indicators", indicators), checked_theta(theta)
     if theta == 1 or not values.any():
         return values > 0  # rounding must not drop the smallest ones
-    order = np.argsort(-values, kind="stable")
     # Scaling by a power of two rounds nothing, and keeps the squares within range.
-    sums = np.cumsum(np.ldexp(values[order], -np.frexp(values.max())[1]) ** 2)
-    marked = np.zeros(len(values), dtype=bool)
-    marked[order[: np.searchsorted(sums, theta * sums[-1]) + 1]] = True
-    return marked
+    squares = np.ldexp(values, -np.frexp(values.max())[1]) ** 2
+    order = np.argsort(-squares, kind="stable")
+    sums = np.cumsum(squares[order])
+    count = np.searchsorted(sums, theta * sums[-1]) + 1
+
+    # Mirror images tie up to round-off, which differs from run to run.
+    last = squares[order[count - 1]]
+    levelled = np.where(np.abs(squares - last) <= _TIE * last, last, squares)
+    steady = np.argsort(-levelled, kind="stable")[:count]
+    chosen = steady if squares[steady].sum() >= theta * sums[-1] else order[:count]
+    return np.isin(np.arange(len(values)), chosen)
 
 
 def mark_maximum(indicators: ArrayLike, theta: float = 0.7) -> np.ndarray:

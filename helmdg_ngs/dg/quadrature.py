@@ -5,6 +5,7 @@ Each function returns NGSolve measures that together cover the domain of integra
 
 import math
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import ngsolve as ng
 import numpy as np
@@ -14,7 +15,7 @@ from helmdg_ngs.dg.boundary import BoundaryPart
 from helmdg_ngs.dg.coefficients import is_number
 from helmdg_ngs.dg.discretisation import Discretisation
 
-Measure = ng.comp.DifferentialSymbol
+Measure: TypeAlias = ng.comp.DifferentialSymbol
 
 # Polynomials of degree m miss e^(iωx) on a length h by about (ωh/4)^m / m!. Entry m of _REACH is
 # the ωh up to which that stays below 1e-7.

@@ -83,7 +83,7 @@ def simple_polygon(name: str, vertices: ArrayLike) -> np.ndarray:
     if meeting.any():
         i, j = np.argwhere(meeting)[0]
         raise ValueError(
-            f"{name} must be a simple polygon, but it crosses or touches itself at sides {i} and {j}"
+            f"{name} must be a simple polygon, but crosses or touches itself at sides {i} and {j}"
         )
     return corners
 
@@ -100,7 +100,8 @@ def _meet(a: Outline, b: Outline, gap: float) -> bool:
         return bool(nearest - gap <= a.radius <= farthest + gap)
     if isinstance(b, Circle):
         return _meet(b, a, gap)
-    return _crossings(a, b).any() or min(_distances(a, b).min(), _distances(b, a).min()) <= gap
+    nearest = min(_distances(a, b).min(), _distances(b, a).min())
+    return bool(_crossings(a, b).any() or nearest <= gap)
 
 
 def _encloses(outer: Outline, inner: Outline) -> bool:

@@ -21,6 +21,15 @@ def test_ties_go_to_the_lower_number():
     assert np.flatnonzero(hd.mark(np.ones(100), 0.25)).tolist() == list(range(25))
 
 
+def test_round_off_does_not_decide_a_tie():
+    noisy = 1 + 1e-11 * np.random.default_rng(0).random(100)
+    assert np.flatnonzero(hd.mark(noisy, 0.255)).tolist() == list(range(26))
+
+
+def test_a_near_tie_never_costs_an_extra_triangle():
+    assert hd.mark([1, 1 + 1e-9], 0.5).tolist() == [False, True]
+
+
 @pytest.mark.parametrize("scale", [1e-200, 1e200])
 def test_the_scale_of_the_indicators_does_not_matter(scale):
     assert hd.mark(scale * np.array([1, 3, 2, 1]), 0.7).tolist() == [False, True, True, False]
