@@ -34,7 +34,7 @@ class Frame:
     @classmethod
     def of(cls, step: Step, refinement: str) -> "Frame":
         solution, sampler = step.solution, Sampler(step.solution.mesh)
-        surface, field = sampler.field(solution.u, solution.degrees)
+        surface, field = sampler.solution(solution)
         cells = {
             "indicators": step.estimate.indicators,
             "marked": step.marked,

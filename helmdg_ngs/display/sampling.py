@@ -3,10 +3,11 @@
 import ngsolve as ngs
 import numpy as np
 
+from helmdg_ngs.dg.solution import Solution
 from helmdg_ngs.display.lattice import Lattice, nodes
 
-_SAMPLES_ACROSS = 128  # of the domain, for a field of high degree
-_LEAST_SAMPLES_ACROSS = 24  # even for a linear one, whose colours matplotlib blends linearly
+# Pieces across the domain. Even a linear field needs some, as matplotlib blends colours linearly.
+_ROUGH, _SMOOTH, _FINE, _FINEST = 24, 64, 128, 180
 _CURVED_DIVISIONS = 8
 _MANY_TRIANGLES = 60_000
 _COARSE_GRID = 170  # squares across the domain; two triangles each stay below _MANY_TRIANGLES
@@ -40,13 +41,21 @@ class Sampler:
             self._shown = self._shown[distinct]
         self.outline, _ = self._lattice(self._least)
 
-    def field(
-        self, field: ngs.CoefficientFunction, degrees: np.ndarray | int = 100
+    def field(self, field: ngs.CoefficientFunction) -> tuple[Lattice, np.ndarray]:
+        """A fine lattice, and the field's values at its points. A vector gives its length."""
+        return self._sample(field, self._spans * _FINE)
+
+    def solution(self, solution: Solution) -> tuple[Lattice, np.ndarray]:
+        """The same on a lattice that is only as fine as the wave and the degree call for."""
+        p, spans = solution.degrees, self._spans
+        for_wave = np.clip(2 * p * solution.local_resolution, spans * _SMOOTH, spans * _FINEST)
+        for_degree = np.maximum(3 * p - 2, spans * _ROUGH)
+        return self._sample(solution.u, np.minimum(for_wave, for_degree))
+
+    def _sample(
+        self, field: ngs.CoefficientFunction, divisions: np.ndarray
     ) -> tuple[Lattice, np.ndarray]:
-        """A lattice fit for polynomials of these degrees, and the field's values at its points."""
-        enough = np.maximum(3 * np.asarray(degrees) - 2, self._spans * _LEAST_SAMPLES_ACROSS)
-        divisions = np.ceil(np.minimum(self._spans * _SAMPLES_ACROSS, enough)).astype(int)
-        lattice, mapped = self._lattice(np.maximum(divisions, self._least))
+        lattice, mapped = self._lattice(np.maximum(np.ceil(divisions).astype(int), self._least))
         for axis in "xy":  # just inside the triangle, since data may be singular at a corner
             mapped[axis] += 1e-6 * (1 / 3 - mapped[axis])
         values = field(mapped)

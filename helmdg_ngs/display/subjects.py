@@ -28,7 +28,8 @@ def picture_of(
             return mesh_picture(sampler.outline)
         return field_picture(surface, sampler.outline, values, "real", "k")
     if isinstance(thing, hd.Estimate):
-        return picture_of_mesh(thing.mesh, thing.indicators, log=True, label="indicator")
+        own = _needed(mesh if thing.mesh is None else thing.mesh, "an Estimate made without one")
+        return picture_of_mesh(own, thing.indicators, log=True, label="η")
     if isinstance(thing, hd.Solution | hd.Step | hd.History):
         return picture_of_field(thing, mesh, part)
     raise TypeError(
@@ -60,26 +61,30 @@ def picture_of_mesh(
 
 
 def picture_of_field(field: Any, mesh: ngs.Mesh | None, part: str) -> Picture:
-    degrees: np.ndarray | int = 100  # nothing is known, so sample finely
-    name = "u"
     if not isinstance(field, ngs.CoefficientFunction):
         solution = _solution_in(field)
-        field, degrees = solution.u, solution.degrees
-    elif not isinstance(field, ngs.GridFunction):
-        name = "field"
+        sampler = Sampler(_own(solution.mesh, mesh))
+        surface, values = sampler.solution(solution)
+        return field_picture(surface, sampler.outline, values, part)
+    name = "field"
     if isinstance(field, ngs.GridFunction):
-        if mesh is not None and mesh is not field.space.mesh:
-            raise ValueError("mesh must be left out: a solution or GridFunction has its own")
         if not isinstance(field.space.TrialFunction(), ngs.CoefficientFunction):
             raise ValueError("the GridFunction is compound: draw one of its .components")
-        mesh = field.space.mesh
+        name, mesh = "u", _own(field.space.mesh, mesh)
     sampler = Sampler(_needed(mesh, "a CoefficientFunction"))
     try:
-        surface, values = sampler.field(field, degrees)
+        surface, values = sampler.field(field)
     except Exception as error:  # NGSolve's own exception class has no more specific base
         raise ValueError(f"the field has no values inside the triangles: {error}") from error
     name = name if field.dim == 1 else f"|{name}|"
     return field_picture(surface, sampler.outline, values, part, name)
+
+
+def _own(own: ngs.Mesh, given: ngs.Mesh | None) -> ngs.Mesh:
+    # A solution may live on a curved copy of the mesh that it was asked for.
+    if given is not None and getattr(given, "ne", None) != own.ne:
+        raise ValueError("mesh must be left out: a solution or GridFunction has its own")
+    return own
 
 
 def _solution_in(thing: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from helmdg_ngs.display.assets import asset
 from helmdg_ngs.display.picture import Picture
 
+_SCRIPTS = ("software.js", "scene.js", "navigation.js", "contexts.js")
 _serials = count(1)
 
 
@@ -20,7 +21,7 @@ def empty_scene() -> dict[str, Any]:
         "mesh_center": [0, 0, 0],
         "mesh_radius": 1,
         "edges": [],
-        "on_init": "\n".join(map(asset, ("scene.js", "navigation.js", "contexts.js"))),
+        "on_init": "\n".join(map(asset, _SCRIPTS)),
     }
 
 

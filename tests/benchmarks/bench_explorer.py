@@ -27,21 +27,24 @@ def adapt_seconds():
 """
 # Presses a key on a control, or clicks it, and waits for the status to go through the given texts.
 TIMED = """async (control, [key, ...texts]) => {
-  const root = control.closest(".helmdg-explorer"), frame = () => new Promise(requestAnimationFrame);
-  const says = (text) => root.querySelector(".helmdg-status").textContent.includes(text);
-  const isDrawn = ({ helmdgScene: scene }) => scene.canvas.dataset.serial == scene.render_data.picture.serial;
+  const root = control.closest(".helmdg-explorer"), status = root.querySelector(".helmdg-status");
+  const watcher =
+    new MutationObserver(() => status.textContent.includes(texts[0]) && texts.shift());
+  watcher.observe(status, { childList: true, subtree: true });
+  const isDrawn = ({ helmdgScene: s }) => s.canvas.dataset.serial == s.render_data.picture.serial;
   const start = performance.now();
   let longest = 0;
   key ? control.dispatchEvent(new KeyboardEvent("keydown", { key })) : control.click();
   const until = async (done) => {
     while (!done()) {
       const before = performance.now();
-      if (before - start > 300000) throw new Error("timed out");
-      await frame();
+      if (before - start > 40000) throw new Error(`waited for ${texts} at ${status.textContent}`);
+      await new Promise(requestAnimationFrame);
       longest = Math.max(longest, performance.now() - before);
     }
   };
-  for (const text of texts) await until(() => says(text));
+  await until(() => texts.length == 0);
+  watcher.disconnect();
   await until(() => [...root.querySelectorAll(".helmdg-live")].every(isDrawn));
   return { seconds: (performance.now() - start) / 1000, longest: longest / 1000 };
 }"""

@@ -215,10 +215,10 @@ def test_more_drawings_than_a_browser_has_contexts_all_show(notebook):
 
 _MEASURE = """root => [...root.querySelectorAll(
     "label, select, button, input, canvas, svg, .slider-container, .widget-readout,"
-    + ".helmdg-legend span, .helmdg-legend small, .helmdg-status, .jupyter-widget-Collapse-header")]
+    + ".helmdg-legend :is(span, small), .helmdg-status, .jupyter-widget-Collapse-header")]
   .filter(element => element.checkVisibility() && element.offsetWidth !== 0)
   .map(element => ({...element.getBoundingClientRect().toJSON(), text: element.textContent,
-                    cut: element.tagName == "LABEL" && element.scrollWidth > element.clientWidth}))"""
+    cut: element.tagName == "LABEL" && element.scrollWidth > element.clientWidth}))"""
 
 
 def contrast(element):

@@ -24,12 +24,21 @@ def test_the_small_triangles_tile_each_triangle_and_carry_the_fields_values(seed
     random, mesh = np.random.default_rng(seed), hd.geometry.l_shape()
     for _ in range(4):
         mesh = hd.refine(mesh, random.random(mesh.ne) < 0.3)
-    field = ngs.exp(3j * ngs.x) * ngs.y
-    lattice, values = Sampler(mesh).field(field, random.integers(1, 9, mesh.ne))
+    lattice, values = Sampler(mesh).field(ngs.exp(3j * ngs.x) * ngs.y)
     covered = np.bincount(lattice.owners()[lattice.triangles()[:, 0]], areas(lattice))
     assert covered == pytest.approx(ngs.Integrate(1, mesh, element_wise=True).NumPy(), rel=1e-5)
     x, y = lattice.points.T
     assert values == pytest.approx(np.exp(3j * x) * y, abs=1e-5)
+
+
+@pytest.mark.parametrize("k", [2, 25])
+def test_a_solution_is_sampled_finely_enough_to_be_interpolated_linearly(k):
+    mesh = hd.geometry.rectangle(maxh=0.3)
+    solution = hd.solve(hd.examples.plane_wave(k), 8 + np.arange(mesh.ne) % 3, mesh=mesh)
+    lattice, values = Sampler(solution.mesh).solution(solution)
+    x, y = lattice.points[lattice.triangles()].mean(axis=1).T
+    blended = values[lattice.triangles()].mean(axis=1)
+    assert np.abs(blended - np.exp(1j * k * (x + y))).max() < 0.03
 
 
 def test_the_segments_are_the_triangles_edges():

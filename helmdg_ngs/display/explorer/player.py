@@ -16,7 +16,9 @@ from helmdg_ngs.display.workers.pool import Pool
 from helmdg_ngs.display.workers.stream import Stream
 
 POOL = Pool(pickle.dumps(frames.warm_up))
-_FASTEST = 0.2  # seconds between pictures; the frames that come due meanwhile are skipped
+# Seconds between pictures, with and without a pause. Frames that come due meanwhile are skipped.
+_FASTEST, _HURRIED = 0.1, 0.5
+_BRIEF_WAIT = 0.3  # for a first frame; not worth a "Starting…" that would only flicker
 _DRAWING_SHARE = 0.3  # of the time at most, which slows the pictures of large meshes further
 _TICK = 0.02
 
@@ -36,6 +38,10 @@ class Moment:
 class Player:
     """The cursor moves towards a goal: a frame's number, or infinity while playing."""
 
+    _cursor: int
+    _goal: float
+    _drawn_by: float
+
     def __init__(self, choice: Choice, task: bytes, pause: float) -> None:
         self.pause = pause
         self.closed = False
@@ -52,7 +58,8 @@ class Player:
                 self._advance()
                 holds_worker = self._stream.has_worker
             moment, began = self.moment(), time.monotonic()
-            pending = show(moment)
+            is_early = moment.moving and not moment.frames and began < self._begun + _BRIEF_WAIT
+            pending = is_early or show(moment)
             self._drawn_by = max(
                 self._drawn_by, began + (time.monotonic() - began) / _DRAWING_SHARE
             )
@@ -111,14 +118,14 @@ class Player:
     def _begin(self, choice: Choice, task: bytes, goal: float) -> None:
         self._choice, self._stream = choice, Stream(POOL, task, self.wake.set)
         self._cursor, self._seen, self._goal, self._hurry = -1, 0, goal, False
-        self._moved_at = self._drawn_by = -math.inf
+        self._begun, self._moved_at, self._drawn_by = time.monotonic(), -math.inf, -math.inf
 
     def _advance(self) -> None:
         now, pause = time.monotonic(), 0 if self._hurry else self.pause
         reachable = int(min(self._goal, len(self._stream.items) - 1))
         is_final = self._stream.ended or reachable == self._goal
         waited = now - self._moved_at
-        early = waited < max(pause, _FASTEST) or now < self._drawn_by
+        early = waited < (max(pause, _FASTEST) if pause else _HURRIED) or now < self._drawn_by
         if reachable <= self._cursor or (early and not (is_final and pause == 0)):
             return
         if pause:  # every frame in turn, unless the pause is shorter than pictures can follow

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 
@@ -81,7 +82,8 @@ class Recording:
 
         from helmdg_ngs.display.painting import paint_curve, paint_picture
 
-        images, limits = [], {}
+        images: list[Image.Image] = []
+        limits: dict[str, Any] = {}
         for number in reversed(self._numbers()):  # the last step sets the plot's limits
             frame, figure = self.moment.frames[number], Figure(figsize=(11, 4.6), dpi=90)
             views = field_view(frame, self.field), cell_view(frame, self.show)
