@@ -7,6 +7,7 @@ refreshed, but for a cell that somebody has worked in.
 """
 
 import argparse
+import json
 import sys
 import zlib
 from pathlib import Path
@@ -66,6 +67,14 @@ def _checksum(source: str) -> str:
     return f"{zlib.crc32(source.encode()):08x}"
 
 
+def _read(path: Path) -> Any:
+    content = path.read_bytes()
+    try:
+        return nbformat.reads(content.decode(json.detect_encoding(content)), as_version=4)
+    except UnicodeError:
+        raise ValueError("not UTF-8 text: save it as UTF-8") from None
+
+
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description="Insert or refresh exercise cells in notebooks.")
     parser.add_argument("notebooks", nargs="+", type=Path)
@@ -75,7 +84,7 @@ def main(arguments: list[str] | None = None) -> int:
     status = 0
     for path in args.notebooks:
         try:
-            notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+            notebook = _read(path)
             if not refresh(notebook, file=args.file):
                 continue
             if args.check:

@@ -52,7 +52,7 @@ exercise = Exercise(
 
         $$\int_{\partial\Omega} -\delta\,(u\,\partial_n v + \partial_n u\; v)
         + i\gamma\,\partial_n u\,\partial_n v + ik(1 - \delta)\,u v \; ds,
-        \qquad \gamma = \frac{d h}{p}, \quad \delta = k\gamma,$$
+        \qquad \gamma = d\,\frac{h}{p}, \quad \delta = k\gamma,$$
 
         as an NGSolve sum of integrals, `(...) * ds(skeleton=True)`, or as a `BilinearForm`. The
         normal $n$ points outward. Nothing is conjugated, since the basis is real.

@@ -62,8 +62,8 @@ exercise = Exercise(
         + \int_{\text{interior edges}} \beta\,|[\partial_n e]|^2 + \alpha\,|[e]|^2
         + \int_{\partial\Omega} \gamma\,|\partial_n e|^2 + k(1 - \delta)\,|e|^2,$$
 
-        with $\alpha = a p^2/h$, $\beta = b h/p$, $\gamma = d h/p$ and $\delta = k\gamma$. You may
-        assume $\delta < 1$. Do not call `Solution.error`.
+        with $\alpha = a p^2/h$, $\beta = b h/p$, $\gamma = d \cdot h/p$ and $\delta = k\gamma$. You
+        may assume $\delta < 1$. Do not call `Solution.error`.
         """,
         JUMPS,
         WEIGHTS,

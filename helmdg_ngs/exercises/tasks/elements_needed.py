@@ -38,13 +38,12 @@ exercise = Exercise(
     lecture=2,
     points=2,
     statement=r"""
-    On $n$ linear elements of length $h = 1/n$, a wave of wavenumber $k$ travels with the discrete
-    wavenumber $k_h \in (0, \pi/h)$ given by
+    On $n$ continuous linear elements of length $h = 1/n$, with all integrals exact, the equation
+    $-u'' - k^2 u = 0$ has the discrete solution $u_j = e^{-i k_h j h}$. Its wavenumber
+    $k_h \in (0, \pi/h)$ is what your `discrete_wavenumber(k, h)` computes. So the wave crosses the
+    unit interval with the phase error $|k_h - k|$.
 
-    $$\tan\frac{k_h h}{2} = \frac{kh}{\sqrt{4 - (kh)^2/3}},$$
-
-    so it crosses the unit interval with the phase error $|k_h - k|$. Write
-    `elements_needed(k, tolerance)`. It returns the smallest whole number $n$ for which both
+    Write `elements_needed(k, tolerance)`. It returns the smallest whole number $n$ for which both
     $kh \le 2$ and $|k_h - k| \le$ `tolerance`.
 
     Then double $k$ a few times. By what factor does $n$ grow, and what becomes of $kh$?

@@ -58,7 +58,7 @@ exercise = Exercise(
         dG space `space`, a number $k$, and coefficient functions $f$ and $g$, it returns
 
         $$\int_\Omega f v \; dx + \int_{\partial\Omega} i\gamma\, g\,\partial_n v
-        + (1 - \delta)\, g v \; ds, \qquad \gamma = \frac{d h}{p}, \quad \delta = k\gamma,$$
+        + (1 - \delta)\, g v \; ds, \qquad \gamma = d\,\frac{h}{p}, \quad \delta = k\gamma,$$
 
         as an NGSolve sum of integrals or as a `LinearForm`. The normal $n$ points outward, and
         nothing is conjugated. In the check $f$ and $g$ are linear, so the default rules suffice.
