@@ -81,3 +81,28 @@ def test_a_continuous_function_is_its_own_approximant():
     approximant = hd.conforming_approximant(solution)
     assert approximant.space.type == "h1ho"
     assert ng.Integrate(ng.Norm(approximant - solution.u), solution.mesh) < 1e-11
+
+
+def test_dg_stays_stable_where_the_conforming_system_is_singular():
+    # On this mesh, ±1 at the four inner vertices solves the homogeneous problem with k = 6.
+    diamond, corners = (
+        [(0.5, 0), (0, 0.5), (-0.5, 0), (0, -0.5)],
+        [(1, 1), (-1, 1), (-1, -1), (1, -1)],
+    )
+    triangles = []
+    for i in range(4):
+        here, following = 1 + i, 1 + (i + 1) % 4
+        triangles += [
+            (0, here, following),
+            (here, 5 + i, following),
+            (here, 5 + (i - 1) % 4, 5 + i),
+        ]
+    mesh = hd.mesh_from_arrays([(0, 0), *diamond, *corners], triangles)
+    near, at = (hd.Problem.from_exact(mesh, k, x * x * ng.exp(1j * k * x)) for k in (5.999, 6))
+    assert hd.solve_conforming(near).error(relative=True) == pytest.approx(631, rel=0.01)
+    with pytest.raises(SolveError, match="singular"):
+        hd.solve_conforming(at)
+    for problem in (near, at):
+        solution = hd.solve(problem, penalties=hd.Penalties(d=0.04))
+        assert solution.solvable
+        assert solution.error(relative=True) == pytest.approx(0.84, abs=0.01)
