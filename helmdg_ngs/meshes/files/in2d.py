@@ -110,7 +110,7 @@ def _segment(line: _Line, points: dict[int, Point], name: str) -> Segment:
         raise ValueError(f"point {missing[0]} is not defined")
     if len({points[label].position for label in controls}) < len(controls):
         raise ValueError("the points of a segment must differ")
-    if min(int(left), int(right)) < 0 or int(left) == int(right) == 0:
+    if not {int(left), int(right)} - {0} or not all(0 <= int(n) < 1e9 for n in (left, right)):
         raise ValueError("a segment needs a region, numbered from 1, on at least one side")
     return Segment(controls, int(left), int(right), name, line.maxh)
 

@@ -72,19 +72,39 @@ def checked_areas(outline: Outline) -> dict[int, float]:
                 "off, or a segment is missing or has its left and right regions swapped"
             )
     _check_for_crossings(traces)
-    for region, area in areas.items():
-        if area <= 0:
-            raise ValueError(
-                f"region {region} has no area on that side: swap left and right in its segments"
-            )
+    _check_sides(outline.segments, traces)
     sizes = [max(outline.region(region).maxh, 1e-100) for region in areas]
     check_size(4 * edges + sum(2.3 * a / h**2 for a, h in zip(areas.values(), sizes, strict=True)))
     return dict(areas)
 
 
-def _check_for_crossings(traces: list[NDArray[np.complex128]]) -> None:
-    owners = np.repeat(np.arange(1, len(traces) + 1), [len(trace) - 1 for trace in traces])
+def _chords(traces: list[NDArray[np.complex128]]) -> tuple[NDArray, NDArray]:
+    """The two ends of each straight piece, and the segment that it belongs to."""
     chords = np.concatenate([np.column_stack([trace[:-1], trace[1:]]) for trace in traces])
+    return chords, np.repeat(np.arange(len(traces)), [len(trace) - 1 for trace in traces])
+
+
+def _check_sides(segments: list[Segment], traces: list[NDArray[np.complex128]]) -> None:
+    """Walk in from far right to each segment's left, changing the region at each crossing."""
+    chords, owners = _chords(traces)
+    change = np.array([float(segment.left - segment.right) for segment in segments])[owners]
+    heights = chords.imag.T.copy()
+    for number, (segment, trace) in enumerate(zip(segments, traces, strict=True), 1):
+        probe = trace[0] + (0.5 + 1e-6j) * (trace[1] - trace[0])
+        start_below, end_below = heights <= probe.imag
+        level = np.flatnonzero(start_below != end_below)
+        a, b = chords[level].T
+        upward = np.sign((b - a).imag)
+        crossed = upward * ((probe - a) * np.conj(b - a)).imag > 0
+        if (upward * change[level])[crossed].sum() != segment.left:
+            raise ValueError(
+                f"segment {number} does not have region {segment.left} on its left: swap left and "
+                "right, or look for a part that lies outside the domain or on top of another"
+            )
+
+
+def _check_for_crossings(traces: list[NDArray[np.complex128]]) -> None:
+    chords, owners = _chords(traces)
     order = np.argsort(chords.real.min(axis=1))
     chords, owners = chords[order], owners[order]
     reach = np.searchsorted(chords.real.min(axis=1), chords.real.max(axis=1), side="right")
@@ -97,4 +117,4 @@ def _check_for_crossings(traces: list[NDArray[np.complex128]]) -> None:
         c, d = chords[i + 1 : reach[i]].T
         if (crossing := separates(a, b, c, d) & separates(c, d, a, b)).any():
             first, second = sorted([owners[i], owners[i + 1 + crossing.argmax()]])
-            raise ValueError(f"segments {first} and {second} cross each other")
+            raise ValueError(f"segments {first + 1} and {second + 1} cross each other")

@@ -143,6 +143,7 @@ def test_an_in2d_geometry_gives_the_mesh_that_netgen_makes_of_it(tmp_path, text)
         (HOLE[HOLE.index("segments") :], "", "cut off"),
         ("1 0 2 3 4", "1 0 2 3 44", "line 20 .* point 44 is not defined"),
         ("\n1 0 2 ", "\n0 1 2 ", "swap left and right"),
+        ("\n0 1 ", "\n2 0 ", "on top of another"),
         ("3 1 1\n", "3 0.1 0.1\n", "cross each other"),
         ("3 1 1\n", "3 1 nan\n", "line 7 .* not a finite"),
         ("3 1 1\n", "2 1 1\n", "defined twice"),
@@ -152,7 +153,7 @@ def test_an_in2d_geometry_gives_the_mesh_that_netgen_makes_of_it(tmp_path, text)
         ("0 1 4 9", "0 1 bsplinepoints 9", "not supported"),
         ("materials\n", "materials\n" + "1 air\n" * 10_000, "limit is 10,000 lines"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_bad_geometry_is_refused_before_netgen_sees_it(tmp_path, monkeypatch, old, new, cause):
     monkeypatch.delattr(mesher, "subprocess")
