@@ -1,7 +1,6 @@
 """Users' data as coefficient functions, and the gaps in NGSolve's handling of them."""
 
 import cmath
-import copyreg
 from collections.abc import Iterator, Mapping
 from numbers import Complex
 from typing import Any
@@ -60,8 +59,8 @@ class LongFormula(ng.CF):
 
     gradient: ng.CF
 
-    def at(self, points: np.ndarray, regions: np.ndarray) -> np.ndarray:
-        """The value and the two derivatives, as rows, at points x + iy in numbered regions."""
+    def at(self, points: np.ndarray) -> np.ndarray:
+        """The value and the two derivatives, as rows, at points x + iy."""
         raise NotImplementedError
 
 
@@ -123,24 +122,3 @@ def _nodes(root: ng.CF) -> Iterator[ng.CF]:
         yield node
 
     return visit(root)
-
-
-def _coordinate(name: str) -> ng.CF:
-    return getattr(ng, name)
-
-
-def _reduce(node: ng.CF) -> Any:
-    for name in "xyz":
-        if node is getattr(ng, name):
-            return _coordinate, (name,)
-    try:
-        return node.__reduce_ex__(2)
-    except NgException:
-        if str(node).startswith("coef normal vector"):
-            return outward_normal, ()
-        raise
-
-
-# Problems travel to workers. NGSolve cannot pickle the normal, and it unpickles x as a new
-# variable, after which Diff(x) silently gives 0.
-copyreg.pickle(ng.CF, _reduce)

@@ -10,7 +10,7 @@ from netgen.meshing import NgException
 from helmdg_ngs._checks import positive_number
 from helmdg_ngs._runtime import quiet
 from helmdg_ngs.dg.boundary import boundary_parts
-from helmdg_ngs.dg.coefficients import Data, gradient, on_regions
+from helmdg_ngs.dg.coefficients import Data, LongFormula, gradient, on_regions
 from helmdg_ngs.meshes.sampling import lattice, sample
 from helmdg_ngs.meshes.topology import topology
 
@@ -47,7 +47,7 @@ def check_wavenumber(k: Data, mesh: ng.Mesh) -> None:
 def check_data(problem: "Problem") -> None:
     mesh = problem.mesh
     fields = {"f": on_regions("f", problem.f, mesh)}
-    if problem.exact is not None:
+    if problem.exact is not None and not isinstance(problem.exact, LongFormula):  # ours, and slow
         fields["exact"] = on_regions("exact", problem.exact, mesh, complete=True)
     values = {name: _values(name, function, mesh) for name, function in fields.items()}
     one = ng.L2(mesh, order=0).TestFunction()

@@ -15,15 +15,14 @@ def squared_errors(
     d: Discretisation, exact: LongFormula, u_h: ng.GridFunction | None, extra: int
 ) -> dict[str, np.ndarray]:
     """‖e‖², ‖ke‖² and ‖∇e‖² on each triangle."""
-    region = ng.CF(list(range(len(d.mesh.GetMaterials()))))
-    place = ng.CF((ng.x, ng.y, region, d.k, ng.Det(ng.specialcf.JacobianMatrix(2))))
+    place = ng.CF((ng.x, ng.y, d.k, ng.Det(ng.specialcf.JacobianMatrix(2))))
     sums = np.zeros((3, d.mesh.ne))
     for rule, chosen in triangle_rules(d, extra):
         points, weights = np.array(rule.points), np.array(rule.weights)
         batches = 1 + chosen.sum() * len(weights) // _POINTS_AT_ONCE
         for batch in np.array_split(np.flatnonzero(chosen), batches):
-            x, y, regions, k, jacobian = sample(place, d.mesh, points, batch).reshape(-1, 5).T
-            e = exact.at(x + 1j * y, regions)
+            x, y, k, jacobian = sample(place, d.mesh, points, batch).reshape(-1, 4).T
+            e = exact.at(x + 1j * y)
             if u_h is not None:
                 e -= sample(ng.CF((u_h, ng.grad(u_h))), d.mesh, points, batch).reshape(-1, 3).T
             value, by_x, by_y = np.abs(jacobian) * np.abs(e) ** 2

@@ -5,6 +5,7 @@ from typing import Any
 
 import ngsolve as ng
 import numpy as np
+from ngsolve import x, y
 from scipy.special import h2vp, hankel2, jv, jvp
 
 from helmdg_ngs.dg.coefficients import LongFormula, outward_normal
@@ -30,25 +31,30 @@ def _fit(k_inside: float | None, k_outside: float) -> list[CosineSeries]:
     return [outside, *inside]
 
 
+def _by_radius(outside: ng.CF, inside: ng.CF | None = None) -> ng.CF:
+    return outside if inside is None else ng.IfPos(RADIUS**2 - x * x - y * y, inside, outside)
+
+
 class _TotalField(LongFormula):
-    """Region 0 is the outside and region 1 the inside."""
+    """It goes by the radius and not by the region, so that it holds on any mesh."""
 
     def __init__(self, wavenumbers: _Wavenumbers) -> None:
         k, series = wavenumbers[1], _fit(*wavenumbers)
         values, gradients = map(list, zip(*(part.functions() for part in series), strict=True))
-        wave = ng.exp(-1j * k * ng.x)
+        wave = ng.exp(-1j * k * x)
         values[0] = values[0] + wave
         gradients[0] = gradients[0] + ng.CF((-1j * k * wave, 0))
-        super().__init__(ng.CF(values))
-        self.wavenumbers, self.series, self.gradient = wavenumbers, series, ng.CF(gradients)
+        super().__init__(_by_radius(*values))
+        self.wavenumbers, self.series, self.gradient = wavenumbers, series, _by_radius(*gradients)
         self.robin_data = _RobinData(gradients[0] * outward_normal() + 1j * k * values[0])
         self.robin_data.wavenumbers = wavenumbers
 
-    def at(self, points: np.ndarray, regions: np.ndarray) -> np.ndarray:
-        k = self.wavenumbers[1]
-        values = np.outer([1, -1j * k, 0], np.exp(-1j * k * points.real) * (regions == 0))
-        for region, series in enumerate(self.series):
-            values[:, regions == region] += series.at(points[regions == region])
+    def at(self, points: np.ndarray) -> np.ndarray:
+        k_inside, k = self.wavenumbers
+        inside = (np.abs(points) < RADIUS) & (k_inside is not None)
+        values = np.outer([1, -1j * k, 0], np.exp(-1j * k * points.real) * ~inside)
+        for series, where in zip(self.series, (~inside, inside), strict=False):
+            values[:, where] += series.at(points[where])
         return values
 
     def __reduce_ex__(self, protocol: Any) -> Any:

@@ -19,6 +19,17 @@ def test_the_penetrable_disc_has_the_published_point_values():
         assert solution(x, 0) == pytest.approx(expected, abs=1e-7)
 
 
+def test_the_series_holds_on_a_mesh_that_knows_nothing_of_the_disc():
+    lens, grid = (
+        hd.examples.penetrable_disc(),
+        hd.geometry.rectangle(2, 2, origin=(-1, -1), maxh=0.2),
+    )
+    for point in [(0.1, 0.2), (0.9, 0)]:
+        assert lens.exact(grid(*point)) == pytest.approx(value(lens, *point))
+    k = ng.IfPos(0.25 - ng.x * ng.x - ng.y * ng.y, 10, 5)
+    assert hd.solve(hd.Problem(grid, k, g=lens.g, exact=lens.exact), 4).error(relative=True) < 0.03
+
+
 @pytest.mark.parametrize("k", [0.01, 5, 20])
 def test_the_soft_disc_is_the_two_sided_mie_series(k):
     problem, n = hd.examples.soft_disc(k), np.arange(-40, 41)
