@@ -12,6 +12,7 @@ from typing import Any
 
 import cloudpickle
 
+from ..dg import pickling as _pickling  # noqa: F401  (a probe may use dx or specialcf)
 from ..exercises import Exercise, available, find
 from ..exercises.catalogue import load
 from ..exercises.checking import Trial, prepare

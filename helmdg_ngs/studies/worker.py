@@ -82,9 +82,7 @@ def serve(parent_pid: int) -> None:
 
 def pickled(value: object) -> bytes:
     if "ngsolve" in sys.modules:
-        # These mend NGSolve's pickles, which lose the identity of x and y, and a mesh's curves.
-        import_module("helmdg_ngs.dg.coefficients")
-        import_module("helmdg_ngs.meshes.pickling")
+        import_module("helmdg_ngs.dg")  # which mends the pickles of meshes and of symbols
     return cloudpickle.dumps(value)
 
 

@@ -11,6 +11,7 @@ import nbclient
 import nbformat
 import pytest
 from browser.harness import isolated_environment, until
+from ngsolve import Integrate, Norm, dx, grad, specialcf
 from PIL import Image
 
 import helmdg_ngs as hd
@@ -45,6 +46,21 @@ def test_every_example_runs_as_adapt_does(explore, name):
     explorer = explore(play=False, max_dofs=1000, refinement="hp")
     control(explorer, "Example").value = name
     assert_same_run(explorer.wait(), hd.examples.BY_NAME[name](), max_dofs=1000, refinement="hp")
+
+
+def test_an_estimator_may_use_ngsolves_symbols_as_a_notebook_imports_them(explore):
+    n = specialcf.normal(2)
+
+    def kinks(solution):
+        kink = (grad(solution.u) - grad(solution.u).Other()) * (n + specialcf.normal(2))
+        squares = Norm(kink) ** 2 * dx(element_boundary=True)
+        return Integrate(squares, solution.mesh, element_wise=True).NumPy() ** 0.5
+
+    history = explore(estimator=kinks, max_dofs=300).wait()
+    assert_same_run(history, hd.examples.l_shape(), estimator=kinks)
+    around = dx(element_boundary=True)
+    with pytest.raises(TypeError, match="make it inside the function"):
+        explore(estimator=lambda solution: around)
 
 
 def test_every_control_reaches_the_run(explore):
