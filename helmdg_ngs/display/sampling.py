@@ -48,8 +48,8 @@ class Sampler:
     def solution(self, solution: Solution) -> tuple[Lattice, np.ndarray]:
         """The same on a lattice that is only as fine as the wave and the degree call for."""
         p, spans = solution.degrees, self._spans
-        for_wave = np.clip(2 * p * solution.local_resolution, spans * _SMOOTH, spans * _FINEST)
-        for_degree = np.maximum(3 * p - 2, spans * _ROUGH)
+        for_wave = np.clip(3 * p * solution.local_resolution, spans * _SMOOTH, spans * _FINEST)
+        for_degree = np.maximum(4 * p - 3, spans * _ROUGH)
         return self._sample(solution.u, np.minimum(for_wave, for_degree))
 
     def _sample(

@@ -3,7 +3,7 @@
 import csv
 import os
 from collections.abc import Iterable, Iterator
-from numbers import Integral, Number, Real
+from numbers import Complex, Integral, Number, Real
 from pathlib import Path
 from typing import Any
 
@@ -99,7 +99,7 @@ def _stored(value: Any) -> str:
 
 
 def _brief(value: Any) -> str:
-    if isinstance(value, Number) and not isinstance(value, Integral):
+    if isinstance(value, Complex) and not isinstance(value, Integral):
         return f"{complex(value):.4g}" if not isinstance(value, Real) else f"{float(value):.4g}"
     text = " ".join(_text(value).split())
     return text if len(text) <= 100 else text[:97] + "..."

@@ -19,7 +19,7 @@ def test_adaptivity_restores_the_optimal_rate_on_the_l_shape(p, slope, error):
 
 
 def test_refinement_follows_the_travelling_wave_from_right_to_left():
-    history = hd.adapt(hd.examples.travelling_wave(5), 1, max_dofs=45_000)
+    history = hd.adapt(hd.examples.travelling_wave(5), 1, max_dofs=80_000)
     early = next(step for step in history if step.ndof > 1500)
     first, last = (centroids(s.solution.mesh)[s.marked, 0] for s in (early, history[-1]))
     assert (first < np.pi).mean() < 0.15

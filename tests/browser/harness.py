@@ -26,9 +26,7 @@ import numpy as np
 import psutil
 from PIL import Image
 
-PATIENCE = int(
-    os.environ.get("PAT", 120)
-)  # seconds; a loaded machine needs them, and an idle one never waits that long
+PATIENCE = 120  # seconds; a loaded machine needs them, and an idle one never waits that long
 _FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",

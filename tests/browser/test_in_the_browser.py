@@ -77,12 +77,12 @@ def test_moving_k_p_or_theta_changes_the_run_and_the_picture(notebook):
     page = explore(notebook)
     page.says("Finished")
     page.shows_pictures()
-    for label, key in [("k", "PageUp"), ("p", "ArrowRight"), ("θ", "PageDown")]:
+    for label, key in [("k", "PageUp"), ("p", "ArrowRight"), ("θ", "PageUp")]:
         before = pixels(page.field), pixels(page.cells)
         page.finishes_anew(lambda label=label, key=key: page.nudge(label, key))
         until(lambda old=before: differs(page.field, old[0]) and differs(page.cells, old[1]))
     k = float(page.slider("k").get_attribute("aria-valuenow"))
-    expected = hd.adapt(hd.examples.l_shape(k), 3, 0.45, max_dofs=1000, progress=False)
+    expected = hd.adapt(hd.examples.l_shape(k), 3, 0.95, max_dofs=1000, progress=False)
     assert k > 10
     estimates = notebook.evaluate("[step.estimate.total for step in explorer.history]")
     assert estimates == pytest.approx([step.estimate.total for step in expected])

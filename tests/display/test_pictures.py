@@ -38,7 +38,7 @@ def test_a_solution_is_sampled_finely_enough_to_be_interpolated_linearly(k):
     lattice, values = Sampler(solution.mesh).solution(solution)
     x, y = lattice.points[lattice.triangles()].mean(axis=1).T
     blended = values[lattice.triangles()].mean(axis=1)
-    assert np.abs(blended - np.exp(1j * k * (x + y))).max() < 0.03
+    assert np.abs(blended - solution(x, y)).max() < 0.03
 
 
 def test_the_segments_are_the_triangles_edges():

@@ -1,6 +1,7 @@
 """An answer that lets the toolkit do the task earns nothing, and is told why."""
 
 import functools
+import pkgutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -92,3 +93,9 @@ def test_a_profiler_that_was_running_is_put_back():
         assert sys.getprofile() is profiler and verdict.passed
     finally:
         sys.setprofile(None)
+
+
+def test_every_forbidden_name_exists_so_that_renaming_a_module_opens_no_gap():
+    names = {name for exercise in hd.exercises.available() for name in exercise.forbidden}
+    assert names
+    assert all(pkgutil.resolve_name(name) for name in names if isinstance(name, str))

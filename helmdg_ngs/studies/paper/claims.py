@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from helmdg_ngs.studies.paper.measures import NotReached, Results, slope, snapshot
 from helmdg_ngs.studies.paper.plan import Key
 
 #: What was measured, and whether it bears the claim out; None where no test can say.
-Measured = tuple[str, bool | None]
+Measured = tuple[str, bool | np.bool | None]
 
 VERDICTS = {True: "agrees", False: "differs", None: "not comparable"}
 NOT_REACHED = "not reached"
