@@ -1,0 +1,98 @@
+"""Each lecture runs in a real kernel, as a student first meets it and with the exercises solved."""
+
+import re
+
+import nbclient
+import nbformat
+import pytest
+from browser.harness import isolated_environment
+
+import helmdg_ngs as hd
+from helmdg_ngs._resources import lectures_folder
+from helmdg_ngs.exercises.cells import refresh
+
+LECTURES = sorted(lectures_folder().glob("*.ipynb"))
+each_lecture = pytest.mark.parametrize("path", LECTURES, ids=lambda path: path.stem)
+
+# `interact` shows an exception in its widget and goes on, so the functions are called directly.
+MOVE_THE_CONTROLS = """
+from inspect import isfunction
+
+_moved = [f for f in list(globals().values()) if isfunction(f) and hasattr(f, "widget")]
+assert _moved
+for _f in _moved:
+    for _end in (0, -1):
+        _f(**{
+            control.description: list(getattr(control, "options", [False, True]))[_end]
+            for control in _f.widget.kwargs_widgets
+        })
+if "explorer" in globals():
+    assert len(explorer.wait(100)) > 3
+"""
+
+
+def read(path):
+    return nbformat.read(path, as_version=4)
+
+
+def exercises_in(notebook):
+    marks = (cell.metadata.get("helmdg", {}) for cell in notebook.cells)
+    return [mark["exercise"] for mark in marks if mark.get("role") == "answer"]
+
+
+def test_there_are_ten_lectures():
+    assert [int(path.name[:2]) for path in LECTURES] == list(range(1, 11))
+
+
+@each_lecture
+def test_a_lecture_is_stored_without_outputs_and_with_its_current_exercises(path):
+    notebook = read(path)
+    nbformat.validate(notebook)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+    assert not refresh(notebook), "run: python -m helmdg_ngs.exercises.cells lectures/*.ipynb"
+    expected = [exercise.name for exercise in hd.exercises.available(int(path.name[:2]))]
+    assert sorted(exercises_in(notebook)) == sorted(expected) != []
+
+
+@each_lecture
+def test_a_lecture_has_all_its_parts_and_uses_public_names_only(path):
+    text, code = (
+        "\n".join(cell.source for cell in read(path).cells if cell.cell_type == kind)
+        for kind in ("markdown", "code")
+    )
+    for heading in ("## Goals", "### Predict, then try", "## Summary"):
+        assert heading in text
+    assert text.count("<details>") == text.count("</details>") > 0
+    assert set(re.findall(r"\bhd\.(\w+)", code + text)) <= set(hd.__all__)
+    assert not re.findall(r"\w\._\w+|from helmdg_ngs", code.replace(".__name__", ""))
+
+
+@each_lecture
+def test_a_lecture_runs_unsolved_at_the_ends_of_its_controls_and_solved(path, tmp_path):
+    notebook = read(path)
+    additions = [MOVE_THE_CONTROLS]
+    for name in exercises_in(notebook):
+        answer = (path.parent / "solutions" / f"{name}.py").read_text(encoding="utf-8")
+        additions += [f"assert hd.check({name}).points == 0", answer]
+        additions += [f"assert hd.check({name}).passed"]
+    if path.name.startswith("03"):  # whose last cell builds a solver from the answers
+        additions += ["gap = your_solver(problem, 3) - hd.solve(problem, 3).u"]
+        additions += ["assert Integrate(Norm(gap), pentagon) < 1e-10"]
+    notebook.cells += map(nbformat.v4.new_code_cell, additions)
+
+    folder = tmp_path / "work"
+    folder.mkdir()
+    client = nbclient.NotebookClient(
+        notebook, timeout=300, resources={"metadata": {"path": folder}}
+    )
+    client.execute(env=isolated_environment(tmp_path))
+
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    for widget in notebook.metadata.widgets["application/vnd.jupyter.widget-state+json"][
+        "state"
+    ].values():
+        outputs += widget["state"].get("outputs", ())
+    complaints = [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
+    assert not [o for o in complaints if "font cache" not in o.get("text", "")]
+    assert any("image/png" in output.get("data", ()) for output in outputs)
+    assert not list(folder.iterdir())
