@@ -314,3 +314,13 @@ def test_it_runs_under_voila(browser, tmp_path):
             page.finishes_anew(lambda: page.nudge("k", "PageUp"))
             until(lambda: differs(page.field, before))
             assert tab.page.locator(".helmdg-explorer").count() == 1
+
+
+def test_a_lectures_slider_never_runs_beside_a_cell(notebook):
+    # The lectures' callbacks use NGSolve, which crashes when two threads are in it at once.
+    source = "import threading\nseen = set()\n"
+    source += "ipywidgets.interact(lambda n: seen.add((n, threading.current_thread().name)), n=1);"
+    notebook.run_cell(1, source)
+    notebook.cell(1).get_by_role("slider").press("ArrowRight")
+    until(lambda: notebook.evaluate("len(seen)") == 2)
+    assert notebook.evaluate("sorted(seen)") == [[1, "MainThread"], [2, "MainThread"]]

@@ -85,13 +85,11 @@ def test_a_lecture_runs_unsolved_at_the_ends_of_its_controls_and_solved(path, tm
     client = nbclient.NotebookClient(
         notebook, timeout=300, resources={"metadata": {"path": folder}}
     )
+    # nbclient answers Output widgets on the socket that it is waiting on, and can miss its reply.
+    client.comm_open_handlers.clear()
     client.execute(env=isolated_environment(tmp_path))
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    for widget in notebook.metadata.widgets["application/vnd.jupyter.widget-state+json"][
-        "state"
-    ].values():
-        outputs += widget["state"].get("outputs", ())
     complaints = [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
     assert not [o for o in complaints if "font cache" not in o.get("text", "")]
     assert any("image/png" in output.get("data", ()) for output in outputs)
