@@ -24,7 +24,9 @@ _TERMS = {
     "dG+": [["penalty", "mass", "gradient", "mean"]],
     "L2": [["plain"]],
 }
-_EXTRA = 2  # the error begins one degree above the solution, and it is squared
+_EXTRA = (
+    2  # orders of quadrature: the error begins one degree above the solution, and it is squared
+)
 
 
 def check_is_norm(d: Discretisation) -> None:
@@ -38,8 +40,10 @@ def check_is_norm(d: Discretisation) -> None:
 class Norms:
     """The norms of `exact` − `discrete`. Each term is integrated once, when first needed."""
 
-    def __init__(self, d: Discretisation, exact: Data, discrete: ng.GridFunction | None) -> None:
-        self.d, self.u_h = d, discrete
+    def __init__(
+        self, d: Discretisation, exact: Data, discrete: ng.GridFunction | None, extra: int = _EXTRA
+    ) -> None:
+        self.d, self.u_h, self.extra = d, discrete, extra
         self.u = u = on_regions("exact", exact, d.mesh, complete=True)
         self.grad_u = gradient(u)
         self.e = u if discrete is None else u - discrete
@@ -59,7 +63,7 @@ class Norms:
     def _term(self, name: str) -> np.ndarray:
         if isinstance(self.u, LongFormula) and not self.squares:
             with parallel(self.d.ndof):
-                self.squares.update(squared_errors(self.d, self.u, self.u_h, _EXTRA))
+                self.squares.update(squared_errors(self.d, self.u, self.u_h, self.extra))
         if name not in self.squares:
             with parallel(self.d.ndof):
                 values = getattr(self, f"_{name}")()
@@ -69,13 +73,13 @@ class Norms:
         return self.squares[name]
 
     def _on_triangles(self, integrand: ng.CF) -> np.ndarray:
-        return per_triangle(self.d.mesh, integrand, quadrature.triangles(self.d, _EXTRA))
+        return per_triangle(self.d.mesh, integrand, quadrature.triangles(self.d, self.extra))
 
     def _on_boundary(self, integrands: dict[str, ng.CF]) -> np.ndarray:
         d, total = self.d, np.zeros(self.d.mesh.ne)
         for part in d.boundary:
             if part.kind in integrands:
-                measures = quadrature.boundary_edges(d, part, _EXTRA)
+                measures = quadrature.boundary_edges(d, part, self.extra)
                 total += per_triangle(d.mesh, integrands[part.kind], measures)
         return total
 

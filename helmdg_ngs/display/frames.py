@@ -1,5 +1,6 @@
 """The explorer's work in a worker: an adaptive run, turned into NumPy arrays step by step."""
 
+import io
 import pickle
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
@@ -12,11 +13,28 @@ from helmdg_ngs._runtime import set_threads
 from helmdg_ngs.adaptivity.history import History
 from helmdg_ngs.adaptivity.loop import iterate
 from helmdg_ngs.adaptivity.step import Step
+from helmdg_ngs.dg.norms import Norms
 from helmdg_ngs.dg.penalties import Penalties
 from helmdg_ngs.dg.problem import Problem
 from helmdg_ngs.display.curve import Point
 from helmdg_ngs.display.lattice import Lattice
 from helmdg_ngs.display.sampling import Sampler
+
+
+# The screen shows three digits of the error, for which half the quadrature points do.
+_FEWER_ORDERS = -2
+
+
+class _Pickler(pickle.Pickler):
+    def persistent_id(self, thing: Any) -> str | None:
+        return "problem" if isinstance(thing, Problem) else None
+
+
+class _Unpickler(pickle.Unpickler):
+    problem: Problem
+
+    def persistent_load(self, _: Any) -> Problem:
+        return self.problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +47,16 @@ class Frame:
     outline: Lattice
     field: np.ndarray
     cells: dict[str, np.ndarray]
+    pickled_problem: bytes  # apart from the step, since it is slow to pickle and never changes
     pickled_step: bytes
 
+    def step(self, problem: Problem) -> Step:
+        unpickler = _Unpickler(io.BytesIO(self.pickled_step))
+        unpickler.problem = problem
+        return unpickler.load()
+
     @classmethod
-    def of(cls, step: Step, refinement: str) -> "Frame":
+    def of(cls, step: Step, refinement: str, pickled_problem: bytes) -> "Frame":
         solution, sampler = step.solution, Sampler(step.solution.mesh)
         surface, field = sampler.solution(solution)
         cells = {
@@ -42,12 +66,16 @@ class Frame:
             "resolution": solution.local_resolution,
             "degrees": solution.degrees,
         }
-        if step.error is not None:
-            cells["error"] = solution.local_errors()
-        point = Point(step.ndof, step.estimate.total, step.error, step.resolved)
+        error = None
+        if (exact := solution.problem.exact) is not None:
+            norms = Norms(solution._discretisation, exact, solution.u, _FEWER_ORDERS)
+            error, cells["error"] = norms.total("H"), norms.local("H")
+        point = Point(step.ndof, step.estimate.total, error, step.resolved)
         rate = History([step], refinement=refinement).optimal_rate
         field = field.astype(np.complex64)
-        return cls(point, rate, surface, sampler.outline, field, cells, pickle.dumps(step))
+        _Pickler(rest := io.BytesIO()).dump(step)
+        pickles = pickled_problem, rest.getvalue()
+        return cls(point, rate, surface, sampler.outline, field, cells, *pickles)
 
 
 def run(
@@ -59,8 +87,9 @@ def run(
     problem = _problem(own.pop("problem"), wavenumbers)
     options["penalties"] = Penalties(*options["penalties"])
     steps = iterate(problem, **own, **options)
+    pickled_problem = pickle.dumps(problem)
     for step in steps:
-        yield Frame.of(step, options["refinement"])
+        yield Frame.of(step, options["refinement"], pickled_problem)
     return steps.stop_reason
 
 
@@ -75,5 +104,5 @@ def _problem(source: Any, wavenumbers: dict[str, float]) -> Problem:
 
 def warm_up() -> Iterator[None]:
     """Pay for imports and first calls before a user is waiting for them."""
-    Frame.of(next(iterate(examples.l_shape(k=1), p=2)), "h")
+    Frame.of(next(iterate(examples.l_shape(k=1), p=2)), "h", b"")
     yield None

@@ -13,7 +13,10 @@ Kept = tuple[Choice, Curve]
 
 def history_of(moment: Moment) -> History:
     """Unpickling the steps uses NGSolve: this is for a cell or a worker, never for a callback."""
-    steps = [pickle.loads(frame.pickled_step) for frame in moment.frames]
+    steps = []
+    if moment.frames:
+        problem = pickle.loads(moment.frames[0].pickled_problem)
+        steps = [frame.step(problem) for frame in moment.frames]
     return History(steps, moment.stop_reason or "interrupted", moment.choice.refinement)
 
 
