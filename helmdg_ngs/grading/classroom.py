@@ -14,6 +14,7 @@ from .collecting.submissions import Submission
 from .results import Result, Store
 from .running.incidents import incident
 from .running.limits import Limits
+from .running.sandbox import compile_package
 from .sheet import pack
 from .student import Job, grade_student
 
@@ -42,6 +43,7 @@ def grade_class(
     tasks, digest = pack(settings.exercises, settings.seed)
     store = Store(out, [digest, vars(settings.limits)])
     resumed = 0
+    compile_package()
 
     def jobs() -> Iterator[Job]:
         nonlocal resumed

@@ -52,7 +52,7 @@ def main():
     ):
         notebook.run_cell(0)
         pictures, durations = zip(*film(ExplorerPage(notebook.cell(0))), strict=True)
-    first, *others = (p.quantize(128, dither=Image.Dither.NONE) for p in pictures)
+    first, *others = (p.quantize(method=Image.Quantize.FASTOCTREE) for p in pictures)
     TARGET.parent.mkdir(exist_ok=True)
     first.save(TARGET, save_all=True, append_images=others, duration=durations, loop=0)
 

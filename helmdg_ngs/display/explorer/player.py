@@ -17,7 +17,7 @@ from helmdg_ngs.display.workers.stream import Stream
 
 POOL = Pool(pickle.dumps(frames.warm_up))
 # Seconds between pictures, with and without a pause. Frames that come due meanwhile are skipped.
-_FASTEST, _HURRIED = 0.1, 1.0
+_FASTEST, _HURRIED = 0.1, 0.5
 _BRIEF_WAIT = 0.3  # for a first frame; not worth a "Starting…" that would only flicker
 _DRAWING_SHARE = 0.3  # of the time at most, which slows the pictures of large meshes further
 _TICK = 0.02

@@ -21,6 +21,7 @@ class Examiner:
         self._sandbox, self._limits = sandbox, limits
         self._process: StudentProcess | None = None
         self._used = False
+        self._own_processes = 0  # Python, and those of the sandbox
 
     def mark(self, task: Task) -> Mark:
         """The best mark among the answer's readings."""
@@ -30,9 +31,8 @@ class Examiner:
             shared = self._used
             mark, readings = self._attempt(task, len(marks))
             if shared and incident(mark.verdict) not in (None, "missing", "syntax", "timeout"):
-                mark, readings = self._attempt(
-                    task, len(marks)
-                )  # an earlier answer may be to blame
+                # An earlier answer may be to blame.
+                mark, readings = self._attempt(task, len(marks))
             marks.append(mark)
         return max(marks, key=_merit)
 
@@ -69,13 +69,12 @@ class Examiner:
     def _run(self, reading: int, cases: list[Any]) -> dict[str, Any]:
         """Threads, processes or memory that an answer leaves behind must not burden the next."""
         assert self._process is not None
-        processes_before, _ = self._process.footprint()
         reply = self._ask("run", self._limits.seconds, reading=reading, cases=cases)
         self._used = True
         processes, memory = self._process.footprint()
         if (
             not reply.get("tidy")
-            or processes > processes_before
+            or processes > self._own_processes
             or memory > self._limits.memory / 4
         ):
             self.close()
@@ -89,6 +88,7 @@ class Examiner:
             except Stopped as stop:  # not the student's doing, so it must not become a zero
                 said = " ".join(self._process.last_output.decode(errors="replace").split())
                 raise OSError(f"Python did not start: {stop.detail} {said}") from None
+            self._own_processes, _ = self._process.footprint()
             limits = {"memory": self._limits.memory, "disk": self._limits.disk}
             self._ask("load", _START_UP_SECONDS, **self._code, **limits)
         reply = self._process.ask(request, seconds, **arguments)

@@ -54,9 +54,10 @@ class Meter:
         self._family = {process for process in self._family if process.is_running()}
         return self._family
 
-    def usage(self) -> Usage:
+    def usage(self, *, search: bool = True) -> Usage:
+        """Searching for new descendants is slow, since it reads the table of all processes."""
         usage = Usage()
-        for process in self.family():
+        for process in self.family() if search else self._family:
             with suppress(psutil.Error), process.oneshot():
                 usage.processes += 1
                 usage.memory += process.memory_info().rss
@@ -66,7 +67,7 @@ class Meter:
 
     def start(self, seconds: float) -> None:
         self._allowed, self._used = seconds, 0.0
-        self._cpu, self._clock = self.usage().cpu_seconds, time.monotonic()
+        self._cpu, self._clock = self.usage(search=False).cpu_seconds, time.monotonic()
 
     def check(self) -> None:
         """Raise `Stopped` if a limit is passed."""

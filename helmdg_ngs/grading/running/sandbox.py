@@ -1,5 +1,6 @@
 """The command line and the environment of a student's process, inside bubblewrap if it works."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -79,6 +80,11 @@ class Sandbox:
         for path in [*filter(Path.is_dir, covered - shown), Path("/proc"), Path("/dev"), Path("/")]:
             words += ["--remount-ro", str(path)]
         return words
+
+
+def compile_package() -> None:
+    """Students' processes write no bytecode, so in a checkout each would compile ours anew."""
+    compileall.compile_dir(_PACKAGE, quiet=2)
 
 
 @cache

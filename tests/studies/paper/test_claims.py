@@ -14,7 +14,7 @@ KEY = (3, 10, 2, "h")
 
 
 def record(snapshots=None, **columns):
-    columns = {"ndof": NDOF, "resolved": NDOF > 0} | columns
+    columns = {"ndof": NDOF, "resolved": NDOF > 0, "relative_error": NDOF * np.nan} | columns
     return Record({name: np.array(values) for name, values in columns.items()}, snapshots or {})
 
 
@@ -35,6 +35,8 @@ def test_a_slope_is_fitted_on_the_last_steps_and_only_if_they_are_resolved():
     assert slope(record(error=errors), "error") == pytest.approx(-1.5)
     with pytest.raises(NotReached):
         slope(record(error=errors, resolved=NDOF[-1] <= NDOF), "error")
+    accurate = record(error=errors, relative_error=errors, resolved=NDOF < 0)
+    assert slope(accurate, "error") == pytest.approx(-1.5)
 
 
 @pytest.mark.parametrize(("rate", "expected"), [(-1, "agrees"), (-0.8, "differs")])
