@@ -79,4 +79,5 @@ def memory_needed(ndof: int, degrees: np.ndarray, method: str) -> float:
     sizes = dimension(degrees)
     block = float((sizes**2).sum() / sizes.sum())
     fill = math.log2(max(ndof / block, 2))
-    return ndof * (130 * block + (160 if method == "auto" else 100 + 25 * block) * fill)
+    condensed = method == "auto" and degrees.max() > 1  # the constants are fitted to measured peaks
+    return ndof * (130 * block + (310 if condensed else 100 + 25 * block) * fill)
