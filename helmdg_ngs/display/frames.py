@@ -20,7 +20,6 @@ from helmdg_ngs.display.curve import Point
 from helmdg_ngs.display.lattice import Lattice
 from helmdg_ngs.display.sampling import Sampler
 
-
 # The screen shows three digits of the error, for which half the quadrature points do.
 _FEWER_ORDERS = -2
 
