@@ -12,6 +12,7 @@ import csv
 import os
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from contextlib import suppress
@@ -56,7 +57,8 @@ def write_submission(path, source, number):
 def start(folder, *arguments):
     with (folder / "log.txt").open("ab") as log:
         command = [sys.executable, "-m", *map(str, arguments)]
-        environment = os.environ | ONE_THREAD
+        path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])  # for nbgrader
+        environment = os.environ | ONE_THREAD | {"PATH": path}
         return psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
 
 

@@ -65,6 +65,16 @@ def test_an_estimator_may_use_ngsolves_symbols_as_a_notebook_imports_them(explor
         explore(estimator=lambda solution: around)
 
 
+def test_a_page_that_loads_as_the_run_ends_is_told_the_end_again(explore, monkeypatch):
+    explorer = explore(max_dofs=300)
+    explorer.wait()
+    says(explorer, "Finished")
+    status, sent = explorer._console._panels.status, []
+    monkeypatch.setattr(status, "_send", lambda message, buffers=None: sent.append(message))
+    status.get_state()
+    assert "Finished" in until(lambda: sent)[0]["state"]["value"]
+
+
 def test_every_control_reaches_the_run(explore):
     explorer = explore(hd.examples.disc, max_dofs=1000)
     moves = {"k inside": 3, "k outside": 2, "p": 1, "θ": 0.4, "Estimator": "full"}

@@ -38,6 +38,7 @@ class Console:
         self._thread = threading.Thread(
             target=self.player.run, args=[self._show], name="helmdg explorer", daemon=True
         )
+        panels.repeat_after_loading(self.player.wake.set)
         POOL.join()
         self._thread.start()
 
@@ -140,4 +141,4 @@ class Console:
         except Exception as error:  # the thread has to live on, or the explorer would freeze
             self._note = f"This step cannot be drawn. {Failure.of(error).message}"
             self._panels.status.value = escape(self._note)
-        return bool(self._saves)
+        return self._panels.repeat() or bool(self._saves)

@@ -1,6 +1,8 @@
 """The widgets that show a run. Only the player's thread writes to them."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import ipywidgets as widgets
 
@@ -11,6 +13,20 @@ from helmdg_ngs.display.explorer.runs import curve_of
 from helmdg_ngs.display.explorer.status import status
 from helmdg_ngs.display.explorer.views import CELLS, FIELDS, cell_view, field_view
 from helmdg_ngs.display.screens import Screen
+
+# Seconds after a page has asked for the widgets. It drops their updates until it has built them.
+_REPEATS = (1, 3, 10)
+
+
+class _Status(widgets.HTML):
+    """Notices when a page that is loading, as under Voilà, asks for its whole state."""
+
+    on_load: Callable[[], None] | None = None
+
+    def get_state(self, key: Any = None, drop_defaults: bool = False) -> Any:
+        if key is None and self.on_load:
+            self.on_load()
+        return super().get_state(key, drop_defaults)
 
 
 def box(css_class: str, *children: widgets.Widget) -> widgets.Box:
@@ -24,7 +40,8 @@ class Panels:
         self.field = widgets.Dropdown(description="Field", options=fields, value=field)
         self.cells = widgets.Dropdown(description="Triangles", options=cells, value=show)
         self.slider = widgets.IntSlider(description="Go to step", max=0)
-        self.status = widgets.HTML().add_class("helmdg-status")
+        self.status = _Status().add_class("helmdg-status")
+        self._repeats: list[float] = []
         self._screens, self._chart = (Screen(backend), Screen(backend)), widgets.HTML()
         self._on_screen: dict[object, object] = {}
         left, right = (screen.widget for screen in self._screens)
@@ -50,6 +67,23 @@ class Panels:
     def move_slider(self, moment: Moment) -> None:
         self.slider.max = max(len(moment.frames) - 1, 0)
         self.slider.value = max(moment.cursor, 0)
+
+    def repeat_after_loading(self, wake: Callable[[], None]) -> None:
+        def on_load() -> None:
+            self._repeats = [time.monotonic() + delay for delay in _REPEATS]
+            wake()
+
+        self.status.on_load = on_load
+
+    def repeat(self) -> bool:
+        """Send again what a new page may have missed. Says whether more repeats are to come."""
+        if self._repeats and time.monotonic() > self._repeats[0]:
+            del self._repeats[0]
+            for widget in (*(screen.widget for screen in self._screens), self._chart, self.status):
+                widget.send_state("value")
+            self.slider.send_state(["max", "value"])
+            self.row.send_state("_dom_classes")
+        return bool(self._repeats)
 
     def _is_new(self, place: object, content: object) -> bool:
         old, self._on_screen[place] = self._on_screen.get(place), content
