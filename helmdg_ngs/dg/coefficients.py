@@ -54,10 +54,19 @@ def is_number(data: Data) -> bool:
     return not any(isinstance(value, ng.CF) for value in values)
 
 
-class LongFormula(ng.CF):
-    """An exact solution that NGSolve would take too long to differentiate or to integrate."""
+class WithGradient(ng.CF):
+    """A formula that brings its gradient, since the one from `Diff` can be ten times as long."""
 
-    gradient: ng.CF
+    def __init__(self, value: ng.CF, gradient: ng.CF) -> None:
+        super().__init__(value)
+        self._value, self.gradient = value, gradient
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return WithGradient, (self._value, self.gradient)
+
+
+class LongFormula(WithGradient):
+    """An exact solution that NGSolve would take too long to differentiate or to integrate."""
 
     def at(self, points: np.ndarray) -> np.ndarray:
         """The value and the two derivatives, as rows, at points x + iy."""
@@ -65,7 +74,7 @@ class LongFormula(ng.CF):
 
 
 def gradient(u: ng.CF) -> ng.CF:
-    if isinstance(u, LongFormula):
+    if isinstance(u, WithGradient):
         return u.gradient
     if isinstance(u, ng.GridFunction):
         return ng.grad(u)

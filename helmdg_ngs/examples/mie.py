@@ -44,8 +44,8 @@ class _TotalField(LongFormula):
         wave = ng.exp(-1j * k * x)
         values[0] = values[0] + wave
         gradients[0] = gradients[0] + ng.CF((-1j * k * wave, 0))
-        super().__init__(_by_radius(*values))
-        self.wavenumbers, self.series, self.gradient = wavenumbers, series, _by_radius(*gradients)
+        super().__init__(_by_radius(*values), _by_radius(*gradients))
+        self.wavenumbers, self.series = wavenumbers, series
         self.robin_data = _RobinData(gradients[0] * outward_normal() + 1j * k * values[0])
         self.robin_data.wavenumbers = wavenumbers
 

@@ -8,7 +8,7 @@ import numpy as np
 from ngsolve import x, y
 
 from helmdg_ngs._checks import positive_number, real_number
-from helmdg_ngs.dg.coefficients import robin_data
+from helmdg_ngs.dg.coefficients import WithGradient, robin_data
 from helmdg_ngs.dg.problem import Problem, listed
 from helmdg_ngs.meshes import geometry
 
@@ -56,7 +56,12 @@ def corner(k: float = 10) -> Problem:
     """u = J_⅔(kr) sin(2φ/3) on the L-shape, sound-soft at the re-entrant corner, with f = 0."""
     k = positive_number("k", k)
     angle = 0.75 * math.pi + ng.atan2(-x - y, y - x)  # its cut lies in the missing quadrant
-    u = _bessel_j(2 / 3, k * ng.sqrt(x * x + y * y), k * math.sqrt(2)) * ng.sin(2 / 3 * angle)
+    z, largest = k * ng.sqrt(x * x + y * y), k * math.sqrt(2)
+    below, bessel, above = (_bessel_j(2 / 3 + step, z, largest) for step in (-1, 0, 1))
+    # A derivative shifts the order, of the Bessel function and of the angle alike, by ±1.
+    down = below * ng.CF((-ng.sin(angle / 3), ng.cos(angle / 3)))
+    up = above * ng.CF((-ng.sin(5 / 3 * angle), ng.cos(5 / 3 * angle)))
+    u = WithGradient(bessel * ng.sin(2 / 3 * angle), k / 2 * (down + up))
     return Problem(geometry.l_shape(), k, g=robin_data(u, k), exact=u, soft={"reentrant": 0})
 
 

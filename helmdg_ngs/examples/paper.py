@@ -2,10 +2,10 @@
 
 from math import pi
 
-from ngsolve import IfPos, exp, sin, sqrt, x, y
+from ngsolve import CF, IfPos, cos, exp, sin, sqrt, x, y
 
 from helmdg_ngs._checks import one_of, positive_number
-from helmdg_ngs.dg.coefficients import robin_data
+from helmdg_ngs.dg.coefficients import WithGradient, robin_data
 from helmdg_ngs.dg.problem import Problem
 from helmdg_ngs.meshes import geometry
 
@@ -29,7 +29,9 @@ def l_shape(k: float = 10) -> Problem:
     k = positive_number("k", k)
     r = sqrt(x * x + y * y)
     u = sin(k * r) / sqrt(pi * k / 2 * r)
-    return Problem(geometry.l_shape(), k, f=-u / (4 * r * r), g=robin_data(u, k), exact=u)
+    slope = (k * cos(k * r) - sin(k * r) / (2 * r)) / sqrt(pi * k / 2 * r)
+    exact = WithGradient(u, slope / r * CF((x, y)))
+    return Problem(geometry.l_shape(), k, f=-u / (4 * r * r), g=robin_data(exact, k), exact=exact)
 
 
 def disc(

@@ -1,3 +1,5 @@
+import pickle
+
 import ngsolve as ng
 import numpy as np
 import pytest
@@ -44,6 +46,15 @@ def test_the_corner_solution_is_the_bessel_function():
     for z in (0.9 + 0.01j, -0.99 - 0.99j, 1e-5j, -0.01 - 0.5j):
         expected = jv(2 / 3, 30 * abs(z)) * np.sin(2 / 3 * (np.angle(z) % (2 * np.pi)))
         assert value(problem, z.real, z.imag) == pytest.approx(expected, abs=1e-11)
+
+
+@pytest.mark.parametrize("name", ["l-shape", "corner"])
+def test_a_given_gradient_is_the_derivative_also_after_pickling(name):
+    problem = pickle.loads(pickle.dumps(hd.examples.BY_NAME[name](17)))
+    u = problem.exact
+    for place in [(0.9, 0.01), (-0.99, -0.7), (-1e-4, 2e-4), (-0.01, -0.5)]:
+        point = problem.mesh(*place)
+        assert u.gradient(point) == pytest.approx([u.Diff(ng.x)(point), u.Diff(ng.y)(point)], 1e-8)
 
 
 def test_the_error_summed_in_numpy_is_the_one_ngsolve_integrates():
