@@ -38,11 +38,19 @@ scene.on("visible", reclaim);
 
 const sizeWatcher = new ResizeObserver(() => scene.animate());
 sizeWatcher.observe(panel);
-panel.addEventListener("transitionend", () => scene.animate()); // a new theme: see style.css
+
+// No event tells reliably when a new theme's colours have arrived.
+let background;
+const themeWatcher = setInterval(() => {
+  const previous = background;
+  background = scene.getBackgroundColor().getHex();
+  if (background !== previous) scene.animate();
+}, 500);
 
 function dispose() {
   pictures.delete(self);
   sizeWatcher.disconnect();
+  clearInterval(themeWatcher);
   clearTimeout(nextWaveFrame);
   // webgui's listeners on the window keep the scene alive for good, so it has to be emptied.
   scene.widget?.model.off(null, null, scene.widget);
