@@ -12,10 +12,10 @@ from typing import Any
 
 import cloudpickle
 
-from ..dg import pickling as _pickling  # noqa: F401  (a probe may use dx or specialcf)
 from ..exercises import Exercise, available, find
 from ..exercises.catalogue import load
 from ..exercises.checking import Trial, prepare
+from ..studies.worker import pickled
 from .collecting.submissions import Submission
 
 
@@ -98,7 +98,7 @@ def _pickled(value: Any, exercises: Sequence[Exercise]) -> bytes:
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(value)
+        return pickled(value)
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
