@@ -5,7 +5,6 @@ as the solver. Times are medians, and end when the canvas holds the new picture.
 """
 
 import sys
-import tempfile
 import threading
 import time
 from contextlib import suppress
@@ -16,7 +15,7 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from browser.explorer_page import ExplorerPage  # noqa: E402
-from browser.harness import Notebook, chromium, jupyter_server  # noqa: E402
+from browser.harness import scratch_notebook  # noqa: E402
 
 SETUP = """
 import time, helmdg_ngs as hd
@@ -113,12 +112,7 @@ def large_mesh(notebook, page):
 
 def main():
     misses = 0
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        jupyter_server(folder) as server,
-        chromium() as browser,
-        Notebook(browser, server, server.write("bench.ipynb", SETUP, "")) as notebook,
-    ):
+    with scratch_notebook(SETUP, "") as notebook:
         notebook.run_cell(0)
         for part in (responses, drawn_run, large_mesh):
             for name, value, target in part(notebook, ExplorerPage(notebook.cell(1))):

@@ -20,6 +20,7 @@ from pathlib import Path
 
 import nbformat
 import psutil
+from measuring import Targets
 
 from helmdg_ngs._resources import lectures_folder
 from helmdg_ngs.exercises import find
@@ -113,11 +114,6 @@ def time_nbgrader(folder, source, count, cores):
     return seconds, {student: score for table in tables for student, score in table.items()}
 
 
-def report(label, value, target, met):
-    print(f"{label}: {value} (target: {target}) {'ok' if met else 'MISSED'}", flush=True)
-    return met
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--students", type=int, default=100, help="the class for both graders")
@@ -128,25 +124,20 @@ def main():
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: args.cores])
     print(f"{', '.join(SHEET)} on {args.cores} cores; sandbox: {why_no_sandbox() or 'bubblewrap'}")
-    source, met = source_notebook(), []
+    source, targets = source_notebook(), Targets()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         seconds, memory, totals = time_helmdg(folder / "few", source, args.students, args.cores)
         if not args.no_nbgrader:
             theirs, their_totals = time_nbgrader(folder, source, args.students, args.cores)
             same = sum(their_totals.get(student) == total for student, total in totals.items())
-            met.append(report("equal totals", same, args.students, same == args.students))
-            ratio = theirs / seconds
-            met.append(report("speed over nbgrader", f"{ratio:.2f}", "at least 3", ratio >= 3))
+            targets.at_least("equal totals", same, args.students)
+            targets.at_least("speed over nbgrader", theirs / seconds, 3)
         if args.many:
             longer, more, _ = time_helmdg(folder / "many", source, args.many, args.cores)
-            ratio, allowed = longer / seconds, 1.1 * args.many / args.students
-            met.append(
-                report("time ratio", f"{ratio:.2f}", f"at most {allowed:g}", ratio <= allowed)
-            )
-            ratio = more / memory
-            met.append(report("memory ratio", f"{ratio:.3f}", "at most 1.1", ratio <= 1.1))
-    return 0 if all(met) else 1
+            targets.at_most("time ratio", longer / seconds, 11 * args.many / args.students / 10)
+            targets.at_most("memory ratio", more / memory, 1.1)
+    return targets.missed
 
 
 if __name__ == "__main__":

@@ -268,6 +268,18 @@ class Notebook(Tab):
                 self._server.request(f"/api/sessions/{session['id']}", "DELETE")
 
 
+@contextmanager
+def scratch_notebook(*sources):
+    """A notebook with these cells, in a server and a browser of its own."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        jupyter_server(folder) as server,
+        chromium() as browser,
+        Notebook(browser, server, server.write("scratch.ipynb", *sources)) as notebook,
+    ):
+        yield notebook
+
+
 def pixels(element):
     """What the screen shows of an element, as an array of (red, green, blue)."""
     return np.asarray(Image.open(io.BytesIO(element.screenshot())).convert("RGB")).astype(int)

@@ -2,7 +2,6 @@
 
 import io
 import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from browser.explorer_page import ExplorerPage  # noqa: E402
-from browser.harness import Notebook, chromium, jupyter_server  # noqa: E402
+from browser.harness import scratch_notebook  # noqa: E402
 
 TARGET = Path(__file__).parents[2] / "docs" / "images" / "explorer.gif"
 SOURCE = "import helmdg_ngs as hd\nhd.explore(hd.examples.l_shape, max_dofs=5000, play=False);"
@@ -44,12 +43,7 @@ def film(page):
 
 
 def main():
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        jupyter_server(folder) as server,
-        chromium() as browser,
-        Notebook(browser, server, server.write("record.ipynb", SOURCE, "")) as notebook,
-    ):
+    with scratch_notebook(SOURCE, "") as notebook:
         notebook.run_cell(0)
         pictures, durations = zip(*film(ExplorerPage(notebook.cell(0))), strict=True)
     first, *others = (p.quantize(method=Image.Quantize.FASTOCTREE) for p in pictures)
