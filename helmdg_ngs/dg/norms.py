@@ -24,9 +24,8 @@ _TERMS = {
     "dG+": [["penalty", "mass", "gradient", "mean"]],
     "L2": [["plain"]],
 }
-_EXTRA = (
-    2  # orders of quadrature: the error begins one degree above the solution, and it is squared
-)
+# Orders of quadrature: the error begins one degree above the solution, and it is squared.
+_EXTRA = 2
 
 
 def check_is_norm(d: Discretisation) -> None:

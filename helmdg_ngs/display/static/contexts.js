@@ -40,7 +40,7 @@ const sizeWatcher = new ResizeObserver(() => scene.animate());
 sizeWatcher.observe(panel);
 
 // No event tells reliably when a new theme's colours have arrived.
-let background;
+let background = scene.getBackgroundColor().getHex();
 const themeWatcher = setInterval(() => {
   const previous = background;
   background = scene.getBackgroundColor().getHex();
